@@ -14,8 +14,6 @@
 namespace scgen {
 namespace {
 
-constexpr std::string_view kWarning = "Warning: ";
-
 bool to_stdout(const Settings& settings) {
   return !settings.has("output") || settings.text("output") == "-";
 }
@@ -71,9 +69,7 @@ void emit(const Settings& settings, const Report& report, const std::string& usu
   emit(settings, [&](std::ostream& out) { out << text; });
   if (format == Format::text && to_stdout(settings) && isatty(STDOUT_FILENO) != 0)
     return;  // just shown
-  for (const std::string& note : report.notes) {
-    if (note.starts_with(kWarning)) warn(note.substr(kWarning.size()));
-  }
+  for (const std::string& warning : report.warnings) warn(warning);
 }
 
 void warn(const std::string& text) { std::cerr << "scgen: warning: " << one_line(text) << '\n'; }

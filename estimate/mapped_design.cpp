@@ -10,19 +10,6 @@ using namespace estimator;
 
 namespace {
 
-/// Debian's OpenSTA applies a library's default wire-load model; later ones and the estimate do
-/// not.
-std::string without_default_wire_load(std::string text) {
-  constexpr std::string_view kName = "default_wire_load";
-  for (std::size_t at = 0; (at = text.find(kName, at)) != std::string::npos; ++at) {
-    const std::size_t colon = text.find_first_not_of(" \t", at + kName.size());
-    if (colon == std::string::npos || text[colon] != ':') continue;
-    const std::size_t end = text.find_first_of(";\n", colon);
-    text.erase(at, end - at + (end != std::string::npos && text[end] == ';' ? 1 : 0));
-  }
-  return text;
-}
-
 struct Reply {
   std::string estimate;
   double time_unit_ns = 0;
@@ -56,7 +43,7 @@ MappedDesign write_mapped_design(const ModulePtr& top, const Conditions& conditi
   }));
   for (const LibertyFile& file : session.files()) {
     files.timing_liberty.push_back(fmt::format("cells_timing{}.lib", files.timing_liberty.size()));
-    write_file(folder / files.timing_liberty.back(), without_default_wire_load(file.text));
+    write_file(folder / files.timing_liberty.back(), file.text);
   }
   files.estimate = decode_estimate(reply.estimate);
   files.time_unit_ns = reply.time_unit_ns;

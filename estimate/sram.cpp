@@ -20,6 +20,12 @@ bool is_calibrated(std::int64_t words, int bits) {
 
 }  // namespace
 
+std::string sram_calibration() {
+  return fmt::format(
+      "the model is calibrated on {} to {} words of {} to {} bits, at least {} bits in all",
+      kLeastWords, kMostWords, kLeastBits, kMostBits, kLeastCells);
+}
+
 SramEstimate estimate_sram(std::int64_t words, int bits, SramCell cell) {
   if (words < 1 || words > kMaxSramWords) {
     refuse("an SRAM cannot have {} words; give 1 to {}", words, kMaxSramWords);
@@ -29,10 +35,8 @@ SramEstimate estimate_sram(std::int64_t words, int bits, SramCell cell) {
   }
   SramEstimate estimate = optimise_sram(words, bits, sram_technology(cell));
   if (!is_calibrated(words, bits)) {
-    estimate.warnings.push_back(fmt::format(
-        "the {} x {}-bit SRAM is an extrapolation: the model is calibrated on {} to {} words of "
-        "{} to {} bits, at least {} bits in all",
-        words, bits, kLeastWords, kMostWords, kLeastBits, kMostBits, kLeastCells));
+    estimate.warnings.push_back(fmt::format("the {} x {}-bit SRAM is an extrapolation: {}", words,
+                                            bits, sram_calibration()));
   }
   return estimate;
 }

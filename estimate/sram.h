@@ -27,4 +27,7 @@ struct SramEstimate {
 /// A single-port, single-bank SRAM at 45 nm and 300 K.
 [[nodiscard]] SramEstimate estimate_sram(std::int64_t words, int bits, SramCell cell);
 
+/// The sizes that the model is calibrated on, as a clause.
+[[nodiscard]] std::string sram_calibration();
+
 }  // namespace scgen

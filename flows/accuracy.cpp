@@ -69,8 +69,8 @@ Report image_report(const Design& design, const NetworkDesign& network, const Pa
       {score_table(result, network.network.classes())}};
   if (std::ranges::count_if(image.pixels, [](int pixel) { return pixel > 127; }) >
       0.75 * shape.size()) {
-    report.notes.emplace_back(
-        "Warning: this image is mostly bright, and MNIST's digits are white on black.");
+    report.warnings.emplace_back(
+        "this image is mostly bright, and MNIST's digits are white on black");
   }
   return report;
 }
@@ -144,8 +144,7 @@ Report accuracy_report(const Design& design, const Settings& settings) {
                                  : block_report(design, settings);
   report.title = "Accuracy of " + design.spec.arguments();
   report.fields.push_back({"scgen_version", "scgen", "", version()});
-  for (const std::string& warning : design.warnings)
-    report.notes.push_back("Warning: " + warning + '.');
+  append_new(report.warnings, design.warnings);
   return report;
 }
 

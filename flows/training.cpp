@@ -114,6 +114,8 @@ class Host {
     }
   }
 
+  [[nodiscard]] Classifier& classifier() { return classifier_; }
+
   /// Answers requests until the trainer hands over its weights.
   const Plan& serve() {
     for (;;) {
@@ -212,7 +214,7 @@ Report train(const DesignSpec& spec, const Settings& settings) {
   trained.trained_by = "scgen train " + spec.arguments() + as_arguments(settings.given());
   write_file(out, serialize_onnx(trained));
 
-  const std::size_t errors = Classifier(design.top).run(plan, validation).errors(validation);
+  const std::size_t errors = host.classifier().run(plan, validation).errors(validation);
   return {"Training",
           trained.trained_by,
           {{"weights", "Weights", "", out.string()},

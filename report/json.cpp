@@ -44,6 +44,7 @@ std::string render_json(const Report& report) {
     for (const std::string& note : table.notes) notes.push_back(table.key + ": " + note);
   }
   json["notes"] = notes;
+  json["warnings"] = report.warnings;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 

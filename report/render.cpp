@@ -37,7 +37,14 @@ Format parse_format(std::string_view text) {
 
 std::string render(const Report& report, Format format) {
   check(report);
-  return std::ranges::find(kRenderers, format, &Renderer::format)->render(report);
+  const auto renderer = std::ranges::find(kRenderers, format, &Renderer::format)->render;
+  if (format == Format::json) return renderer(report);
+  Report shown = report;
+  shown.notes.clear();
+  for (const std::string& warning : report.warnings)
+    shown.notes.push_back("Warning: " + warning + '.');
+  shown.notes.insert(shown.notes.end(), report.notes.begin(), report.notes.end());
+  return renderer(shown);
 }
 
 std::string display(const Value& value) {

@@ -29,7 +29,7 @@ bool is_number(const Value& value) {
 }
 
 void check(const Report& report) {
-  std::set<std::string> keys = {"schema_version", "title", "command", "notes"};
+  std::set<std::string> keys = {"schema_version", "title", "command", "notes", "warnings"};
   for (const Field& field : report.fields) claim(keys, field.key);
   for (const Table& table : report.tables) {
     claim(keys, table.key);

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -80,7 +80,8 @@ struct Plot {
   bool operator==(const Plot&) const = default;
 };
 
-/// Fields and tables need distinct keys, other than schema_version, title, command and notes.
+/// Fields and tables need distinct keys, other than schema_version, title, command, notes and
+/// warnings.
 struct Report {
   std::string title;
   std::string command;  // regenerates the report
@@ -88,18 +89,22 @@ struct Report {
   std::vector<Table> tables;
   std::vector<Plot> plots;
   std::vector<std::string> notes;
+  std::vector<std::string> warnings;  // clauses, with no capital or full stop
 
   bool operator==(const Report&) const = default;
 };
+
+/// Adds the notes, warnings or tables that `to` does not have yet.
+template <class Item>
+void append_new(std::vector<Item>& to, const std::vector<Item>& from) {
+  for (const Item& item : from) {
+    if (std::ranges::find(to, item) == to.end()) to.push_back(item);
+  }
+}
 
 [[nodiscard]] bool is_number(const Value& value);
 
 /// Throws if keys clash or a row's length differs from its table's.
 void check(const Report& report);
-
-/// Bytes from which unpack_report() rebuilds exactly this report, in another process or run.
-[[nodiscard]] std::string pack_report(const Report& report);
-/// Refuses bytes that are not a whole packed report.
-[[nodiscard]] Report unpack_report(std::string_view bytes);
 
 }  // namespace scgen

@@ -24,10 +24,10 @@ void forbid(Library& library, const std::vector<std::string>& patterns, bool war
     for (Cell& cell : library.cells) {
       if (!matches(pattern, cell.name)) continue;
       found = true;
-      cell.usable = false;
+      cell.barred = "is on the do-not-use list";
     }
     if (warn && !found) {
-      library.warnings.push_back(fmt::format("The do-not-use name '{}' matches no cell.", pattern));
+      library.warnings.push_back(fmt::format("the do-not-use name '{}' matches no cell", pattern));
     }
   }
 }
@@ -55,7 +55,7 @@ void choose_buffers(Library& library) {
   };
   std::vector<int>& buffers = library.buffers;
   for (int type = 0; type < std::ssize(library.cells); ++type) {
-    if (library.cells[type].usable && library.cells[type].is_buffer()) buffers.push_back(type);
+    if (library.cells[type].usable() && library.cells[type].is_buffer()) buffers.push_back(type);
   }
   if (buffers.empty()) return;
   const double fastest = delay(std::ranges::min(buffers, {}, delay));
@@ -116,9 +116,18 @@ int Library::smallest(const std::function<bool(const Cell&)>& fits) const {
   int best = -1;
   for (int type = 0; type < std::ssize(cells); ++type) {
     const Cell& cell = cells[type];
-    if (cell.usable && fits(cell) && (best < 0 || rank(cell) < rank(cells[best]))) best = type;
+    if (cell.usable() && fits(cell) && (best < 0 || rank(cell) < rank(cells[best]))) best = type;
   }
   return best;
+}
+
+void Library::refuse_without(const std::string& kind,
+                             const std::function<bool(const Cell&)>& fits) const {
+  const auto barred =
+      std::ranges::find_if(cells, [&](const Cell& cell) { return !cell.usable() && fits(cell); });
+  if (barred == cells.end())
+    refuse("the library {} has no usable {}; give all of its files", name, kind);
+  refuse("the library {} has no usable {}: {} {}", name, kind, barred->name, barred->barred);
 }
 
 void Library::require_basic_cells() const {
@@ -126,14 +135,9 @@ void Library::require_basic_cells() const {
     return cell.is_gate() && cell.inputs.size() == 2 && cell.outputs.size() == 1 &&
            std::popcount(cell.truth(cell.outputs[0])) % 2 == 1;
   };
-  const auto require = [&](bool present, const char* what) {
-    if (present) return;
-    refuse("the library {} has no usable {}; give all of its files, or forbid fewer cells", name,
-           what);
-  };
-  require(inverter >= 0, "inverter");
-  require(!buffers.empty(), "buffer");
-  require(smallest(and_like) >= 0, "two-input NAND, NOR, AND or OR gate");
+  if (inverter < 0) refuse_without("inverter", &Cell::is_inverter);
+  if (buffers.empty()) refuse_without("buffer", &Cell::is_buffer);
+  if (smallest(and_like) < 0) refuse_without("two-input NAND, NOR, AND or OR gate", and_like);
 }
 
 void prepare_for_synthesis(Library& library, const std::vector<std::string>& dont_use) {

@@ -84,8 +84,11 @@ struct Cell {
   std::vector<Leakage> leakages;
   double leakage_uw = 0;  // in the states that `leakages` leaves out
   std::function<bool(const std::string& pin)> is_supply;
-  bool understood = true;  // false for macros, buses and state tables, which cannot be simulated
-  bool usable = true;      // by synthesis
+  bool understood = true;   // false for macros, buses and state tables, which cannot be simulated
+  std::string_view barred;  // why synthesis may not use it, such as "has no area"
+  std::string fault;        // what OpenSTA could not read of it
+
+  [[nodiscard]] bool usable() const { return barred.empty(); }
 
   /// No memory, no three-state output, and at most six inputs.
   [[nodiscard]] bool is_gate() const;
@@ -131,6 +134,9 @@ struct Library {
   [[nodiscard]] double load_limit_ff(const Pin& output) const;
   /// The smallest usable cell that `fits`, or -1.
   [[nodiscard]] int smallest(const std::function<bool(const Cell&)>& fits) const;
+  /// Refuses the library for lack of a usable `kind`, and says what bars a cell that `fits`.
+  [[noreturn]] void refuse_without(const std::string& kind,
+                                   const std::function<bool(const Cell&)>& fits) const;
   /// Refuses a library that logic cannot be mapped to.
   void require_basic_cells() const;
 };

@@ -1,6 +1,7 @@
 #include "estimate/measure/ledger.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "estimate/synthesis/buffers.h"
 #include "estimate/tools/yosys.h"
@@ -39,11 +40,10 @@ void Ledger::add_sram(const Unit& unit, int cycles) {
   const double read_uw = 1e3 * words * sram.read_pj / (cycles * context_.conditions.clock_ns);
   add(layer_of(unit), unit.module->kind, {sram.area_um2, read_uw, 0, sram.leakage_uw});
   estimate_.sram_area_um2 += sram.area_um2;
-  for (const std::string& warning : sram.warnings) warn(warning);
+  if (!sram.warnings.empty()) warn("some of the SRAMs are extrapolations: " + sram_calibration());
   const int node_nm = context_.library.node_nm;
   if (node_nm == kSramNodeNm) return;
-  warn(fmt::format("The SRAM model is for {} nm and is not scaled to this library, {}.",
-                   kSramNodeNm,
+  warn(fmt::format("the SRAM model is for {} nm and is not scaled to this library, {}", kSramNodeNm,
                    node_nm == 0 ? "whose node is unknown" : fmt::format("a {} nm one", node_nm)));
 }
 
@@ -72,6 +72,29 @@ void Ledger::add_clock_tree() {
   estimate_.clock_tree_area_um2 = tree.area_um2(library);
 }
 
+void Ledger::warn_of_gaps(const Cell& cell) {
+  if (!cell.fault.empty() && !std::exchange(has_faulty_cell_, true)) {
+    warn(fmt::format(
+        "OpenSTA could not read all of some cells, such as {} ({}), so the figures may be wrong",
+        cell.name, cell.fault));
+  }
+  if (cell.area_um2 <= 0) warn(fmt::format("the library gives no area for {}", cell.name));
+  if (cell.inputs.empty() || cell.outputs.empty()) return;
+  if (cell.output().energies.empty()) {
+    warn("the library gives no internal energy for some of the cells, so the power is too low");
+  }
+  if (cell.leakages.empty() && cell.leakage_uw <= 0) {
+    warn(
+        "the library gives no leakage for some of the cells, or no unit for it, so the power is "
+        "too low");
+  }
+  if (cell.input().capacitance_ff <= 0) {
+    warn(
+        "the library gives no pin capacitance for some of the cells, so the delay and the power "
+        "are too low");
+  }
+}
+
 void Ledger::warn(const std::string& warning) {
   if (std::ranges::count(estimate_.warnings, warning) == 0) estimate_.warnings.push_back(warning);
 }
@@ -87,17 +110,14 @@ Estimate Ledger::finish(const Timing& timing, std::vector<PathStep> path,
   for (const auto& [type, count] : counts_) {
     const Cell& cell = library.cells[type];
     estimate_.cell_counts[cell.name] = count;
-    if (cell.area_um2 <= 0) warn(fmt::format("The library gives no area for {}.", cell.name));
-    if (!cell.inputs.empty() && !cell.outputs.empty() && cell.output().energies.empty()) {
-      warn("The library gives no internal energy for some of the cells, so the power is too low.");
-    }
+    warn_of_gaps(cell);
   }
   for (const std::string& warning : library.warnings) warn(warning);
   if (timing.slack_ns < 0) {
     const double clock_ns = context_.conditions.clock_ns;
     warn(
-        fmt::format("The design misses the {} ns clock by {:.3f} ns; "
-                    "try a longer --clock, which also lets synthesis save area.",
+        fmt::format("the design misses the {} ns clock by {:.3f} ns; "
+                    "try a longer --clock, which also lets synthesis save area",
                     clock_ns, -timing.slack_ns));
   }
   estimate_.critical_path_ns = timing.arrival_ns;

@@ -32,10 +32,13 @@ class Ledger {
                                 const std::string& activity) &&;
 
  private:
+  void warn_of_gaps(const Cell& cell);
+
   const Context& context_;
   Estimate estimate_;
   std::map<int, std::int64_t> counts_;  // by cell type
   std::map<std::pair<int, int>, SramEstimate> srams_;
+  bool has_faulty_cell_ = false;
 };
 
 /// The path of `timing` in words; `scope` starts every pin's name.

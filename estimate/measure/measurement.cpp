@@ -34,7 +34,7 @@ Measurement measure(const ModulePtr& top, const Context& context, Method method,
                                                  : measure_whole(top, context, method, workload);
   if (hides_an_sram(*top)) {
     result.estimate.warnings.emplace_back(
-        "An SRAM inside a module that has gates or feedback of its own was built from flip-flops.");
+        "an SRAM inside a module that has gates or feedback of its own was built from flip-flops");
   }
   return result;
 }

@@ -12,7 +12,6 @@
 namespace scgen::estimator {
 namespace {
 
-constexpr std::size_t kMaxLibertyBytes = 1024 * kMiB;
 constexpr double kShortestClockNs = 1e-3;
 // OpenSTA keeps slack in a float, so a longer period would swallow the path's delay.
 constexpr double kLongestClockNs = 1e4;
@@ -27,8 +26,10 @@ Session::Session(const Conditions& conditions) : conditions_(conditions) {
   if (conditions.liberty.empty()) refuse("an estimate needs a cell library; give --liberty FILE");
   Hasher hasher;
   for (const Path& path : conditions.liberty) {
-    files_.push_back({path, read_text(path, "the library", kMaxLibertyBytes)});
-    hasher.add(files_.back().text);
+    for (LibertyFile& file : read_liberty_file(path)) {
+      hasher.add(file.text);
+      files_.push_back(std::move(file));
+    }
   }
   for (const std::string& pattern : conditions.dont_use) hasher.add("dont_use").add(pattern);
   library_key_ = hasher.hex();

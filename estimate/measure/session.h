@@ -16,7 +16,7 @@ struct Context {
   std::string library_key;  // equal for equal files and do-not-use lists
 };
 
-/// The library's files, read but not yet parsed, which is all that a cached result needs.
+/// The library's text before OpenSTA has read it, which is all that a cached result needs.
 class Session {
  public:
   /// Refuses a bad clock period and a missing or truncated file.

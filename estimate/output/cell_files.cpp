@@ -62,7 +62,7 @@ class LibertyWriter {
         replace_all(library_.name, "*/", ""), row(slews_ns_, 1), row(loads_ff_, 1e-3));
     for (const Cell& cell : library_.cells) {
       const auto floats = [](const Pin& pin) { return !pin.floats.is_zero(); };
-      if (cell.usable && std::ranges::none_of(cell.pins, floats)) add_cell(cell);
+      if (cell.usable() && std::ranges::none_of(cell.pins, floats)) add_cell(cell);
     }
     return text_ + "}\n";
   }

@@ -36,7 +36,7 @@ std::optional<Literal> best_output(const Cell& cell, const Memory& memory, bool 
 std::optional<RegisterFit> fit_of(const Library& library, int type, bool flipped,
                                   const Register& wanted) {
   const Cell& cell = library.cells[type];
-  if (!cell.usable || !cell.memory || cell.memory->latch != wanted.latch) return std::nullopt;
+  if (!cell.usable() || !cell.memory || cell.memory->latch != wanted.latch) return std::nullopt;
   const Memory& memory = *cell.memory;
   const auto clock = memory.clock.literal();
   const auto data = memory.data.literal();
@@ -65,9 +65,11 @@ RegisterFit best_fit(const Library& library, const Register& wanted) {
   }
   if (fits.empty()) {
     const bool asynchronous = wanted.clear != kZero || wanted.preset != kZero;
-    refuse("the library {} has no usable {}{}; give all of its files, or forbid fewer cells",
-           library.name, wanted.latch ? "latch" : "D flip-flop",
-           asynchronous ? " with the asynchronous set or reset that the design needs" : "");
+    library.refuse_without(
+        fmt::format(
+            "{}{}", wanted.latch ? "latch" : "plain D flip-flop",
+            asynchronous ? " with the asynchronous set or reset that the design needs" : ""),
+        [&](const Cell& cell) { return cell.memory && cell.memory->latch == wanted.latch; });
   }
   return std::ranges::min(fits, {}, &RegisterFit::area_um2);
 }

@@ -8,14 +8,9 @@
 #include <vector>
 
 #include "estimate/cells/cell_netlist.h"
-#include "support/files.h"
+#include "estimate/liberty/liberty_file.h"
 
 namespace scgen::estimator {
-
-struct LibertyFile {
-  Path path;
-  std::string text;
-};
 
 /// Starts OpenSTA on the files of one library; once in a process. Refuses a malformed file.
 [[nodiscard]] Library read_liberty(const std::vector<LibertyFile>& files);

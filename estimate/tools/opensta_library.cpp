@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <fstream>
 #include <map>
 #include <set>
@@ -35,29 +36,49 @@ constexpr double kFemto = 1e-15;
 constexpr double kMicro = 1e-6;
 constexpr int kMaxFunctionPins = 16;
 
+/// What OpenSTA says when it has lost some of a cell's numbers and carries on without them.
+constexpr std::array kLossWords{"table ",       "not a float", "missing values",
+                                "missing cell", "_transition", "model axis"};
+
 /// Keeps OpenSTA's messages off the terminal, and stops it at a malformed file.
 class SilentReport : public sta::Report {
  public:
-  Path reading;
+  const LibertyFile* reading = nullptr;
+  std::map<std::string, std::string> faults;  // by cell
 
   /// From the parser, which would go on with half a library.
   void fileError(const char* /*file*/, int line, const char* /*format*/, ...) override {
-    refuse(
-        "the library {} is cut short or is not Liberty (syntax error at line {}); get a complete "
-        "copy",
-        reading.string(), line);
+    const std::string cell = cell_at(line);
+    refuse("OpenSTA cannot parse the library {}{}", reading->path.string(),
+           cell.empty() ? "" : " at the cell " + cell);
   }
 
   /// From the reader. Most, such as a missing threshold, leave a library that works.
-  void vfileError(const char* /*file*/, int line, const char* format, va_list /*args*/) override {
-    if (std::string_view(format).find("include") == std::string_view::npos) return;
-    refuse("the library {} has an include_file at line {} that cannot be read; paste it in",
-           reading.string(), line);
+  void vfileError(const char* /*file*/, int line, const char* format, va_list args) override {
+    const auto says = [text = std::string_view(format)](const char* words) {
+      return text.find(words) != std::string_view::npos;
+    };
+    if (std::ranges::none_of(kLossWords, says)) return;
+    std::array<char, 200> message{};
+    std::vsnprintf(message.data(), message.size(), format, args);
+    std::string fault = one_line(message.data());
+    if (fault.ends_with('.')) fault.pop_back();
+    faults.try_emplace(cell_at(line), fault);
+  }
+
+  void vfileWarn(const char* file, int line, const char* format, va_list args) override {
+    vfileError(file, line, format, args);
   }
 
  protected:
   std::size_t printConsole(const char* /*text*/, std::size_t size) override { return size; }
   std::size_t printErrorConsole(const char* /*text*/, std::size_t size) override { return size; }
+
+ private:
+  [[nodiscard]] std::string cell_at(int line) const {
+    const auto after = reading->cell_from_line.upper_bound(line);
+    return after == reading->cell_from_line.begin() ? "" : std::prev(after)->second;
+  }
 };
 
 class SilentSta : public sta::Sta {
@@ -89,7 +110,7 @@ class CellReader {
  public:
   explicit CellReader(sta::LibertyCell* source) : source_(source) {}
 
-  Cell read() && {
+  Cell read(bool has_leakage_unit) && {
     cell_.name = source_->name();
     cell_.area_um2 = as_written(source_->area());
     cell_.is_supply = [source = source_](const std::string& pin) {
@@ -100,19 +121,26 @@ class CellReader {
       read_memory();
       for (const int pin : cell_.outputs) read_output(pin);
       read_energies();
-      read_leakage();
+      if (has_leakage_unit) read_leakage();
     }
-    const bool tie = cell_.inputs.empty();
-    const auto timed = [&](int pin) { return tie || !cell_.pins[pin].arcs.empty(); };
-    // Libraries mark their tie cells dont_use only to keep them from a mapper.
-    cell_.usable = cell_.understood && (tie || !source_->dontUse()) && !source_->isPad() &&
-                   !source_->isMacro() && !cell_.gates_clock &&
-                   (cell_.area_um2 > 0 || cell_.memory) && !cell_.outputs.empty() &&
-                   std::ranges::all_of(cell_.outputs, timed);
+    cell_.barred = bar();
     return std::move(cell_);
   }
 
  private:
+  [[nodiscard]] std::string_view bar() const {
+    const bool tie = cell_.inputs.empty();
+    const auto timed = [&](int pin) { return tie || !cell_.pins[pin].arcs.empty(); };
+    if (!cell_.understood || source_->isPad() || source_->isMacro() || cell_.gates_clock ||
+        cell_.outputs.empty()) {
+      return "is no standard logic cell";
+    }
+    // Libraries mark their tie cells dont_use only to keep them from a mapper.
+    if (!tie && source_->dontUse()) return "is marked dont_use";
+    if (cell_.area_um2 <= 0 && !cell_.memory) return "has no area";
+    return std::ranges::all_of(cell_.outputs, timed) ? "" : "has no delays";
+  }
+
   [[nodiscard]] int index_of(const sta::LibertyPort* port) const {
     const auto found = std::ranges::find(ports_, port);
     return found == ports_.end() ? -1 : static_cast<int>(found - ports_.begin());
@@ -258,6 +286,7 @@ class CellReader {
         if (model != nullptr && edge != nullptr) models[edge->index()].push_back(model);
       }
     }
+    if (models[kRise].empty() && models[kFall].empty()) return;
     const auto response = [models, source = source_](Edge edge, double slew_ns, double load_ff) {
       Response worst;
       for (const sta::GateTimingModel* model : models[edge]) {
@@ -313,18 +342,16 @@ class CellReader {
   Cell cell_;
 };
 
-/// OpenSTA wants a file name and reads neither gzip nor UTF-16, so it gets a file in memory.
+/// OpenSTA wants a file name, so it gets a file in memory.
 sta::LibertyLibrary* parse(sta::Sta& timer, const LibertyFile& file) {
   const int memory = memfd_create("liberty", MFD_CLOEXEC);
   const std::string name = fmt::format("/proc/self/fd/{}", memory);
   if (!(std::ofstream(name) << file.text << std::endl)) fail("out of memory for the library");
-  static_cast<SilentReport*>(timer.report())->reading = file.path;
+
   sta::LibertyLibrary* library =
       timer.readLiberty(name.c_str(), timer.cmdCorner(), sta::MinMaxAll::all(), true);
   close(memory);
-  if (library == nullptr) {
-    refuse("{} holds no library group; give a Liberty (.lib) file", file.path.string());
-  }
+  if (library == nullptr) refuse("the library in {} has no name; give it one", file.path.string());
   return library;
 }
 
@@ -333,7 +360,6 @@ void describe(Library& library, sta::LibertyLibrary& first) {
   library.volts = supply_volts(first);
   library.time_unit_ns = as_written(first.units()->timeUnit()->scale()) / kNano;
   library.capacitance_unit_ff = as_written(first.units()->capacitanceUnit()->scale()) / kFemto;
-  first.setDefaultWireload(nullptr);  // as in OpenSTA 3, which never applies it
   if (library.volts <= 0) {
     refuse("the library {} gives no supply voltage; add nom_voltage to it", first.name());
   }
@@ -351,26 +377,34 @@ Library read_liberty(const std::vector<LibertyFile>& files) {
   Library library;
   std::vector<std::string> names;
   std::set<std::string> cells;
+  auto& report = *static_cast<SilentReport*>(timer->report());
   for (const LibertyFile& file : files) {
+    report.reading = &file;
+    report.faults.clear();
     sta::LibertyLibrary* part = parse(*timer, file);
     if (names.empty()) describe(library, *part);
     names.emplace_back(part->name());
     if (supply_volts(*part) != library.volts) {
-      library.warnings.push_back(fmt::format("{} is for another corner ({}) than {}.", names.back(),
+      library.warnings.push_back(fmt::format("{} is for another corner ({}) than {}", names.back(),
                                              corner_of(*part), names.front()));
+    }
+    if (!file.has_capacitance_unit) {
+      library.warnings.push_back(
+          fmt::format("{} gives no capacitive_load_unit, so pF is assumed", names.back()));
     }
     int repeated = 0;
     for (sta::LibertyCellIterator all(part); all.hasNext();) {
       sta::LibertyCell* cell = all.next();
       if (cells.insert(cell->name()).second) {
-        library.cells.push_back(CellReader(cell).read());
+        library.cells.push_back(CellReader(cell).read(file.has_leakage_unit));
+        library.cells.back().fault = report.faults[cell->name()];
       } else {
         ++repeated;
       }
     }
     if (repeated > 0) {
       library.warnings.push_back(fmt::format(
-          "{} cells of {} are also in an earlier file, which was used.", repeated, names.back()));
+          "{} cells of {} are also in an earlier file, which was used", repeated, names.back()));
     }
   }
   library.name = one_line(join(names, " + "));

@@ -51,7 +51,7 @@ std::string genlib_of(const Library& library) {
            std::popcount(cell.output().function.support()) == std::ssize(cell.inputs);
   };
   for (const Cell& cell : library.cells) {
-    if (!cell.usable || !single(cell) || chosen.contains(kind_of(cell))) continue;
+    if (!cell.usable() || !single(cell) || chosen.contains(kind_of(cell))) continue;
     chosen[kind_of(cell)] = library.smallest(
         [&](const Cell& other) { return single(other) && kind_of(other) == kind_of(cell); });
   }

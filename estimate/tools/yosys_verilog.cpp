@@ -215,7 +215,7 @@ void ground_undriven_nets(rtlil::Module* top, const Library& library, VerilogDes
     if (same(bit).wire == nullptr || !driven.insert(same(bit)).second) continue;
     top->connect(bit, rtlil::S0);
     if (!design.warnings.empty()) continue;
-    design.warnings.push_back(fmt::format("Nets with no driver, such as {}, were held at 0.",
+    design.warnings.push_back(fmt::format("nets with no driver, such as {}, were held at 0",
                                           one_line(Yosys::log_signal(bit))));
   }
 }

@@ -40,14 +40,17 @@ Parameters condition_parameters() {
           flag("no-cache", "neither read nor write cached results")};
 }
 
+SramCell sram_cell_named(const std::string& name) {
+  return name == "itrs-hp" ? SramCell::itrs_hp : SramCell::itrs_lstp;
+}
+
 Conditions conditions_of(const Settings& settings, std::vector<std::string>& warnings) {
   Conditions conditions;
   for (const std::string& file : settings.each("liberty")) conditions.liberty.emplace_back(file);
   if (conditions.liberty.empty()) conditions.liberty = {default_library(warnings)};
   conditions.dont_use = split(join(settings.each("dont-use"), ","), ',');
   conditions.clock_ns = settings.real("clock");
-  conditions.sram_cell =
-      settings.text("sram-cell") == "itrs-hp" ? SramCell::itrs_hp : SramCell::itrs_lstp;
+  conditions.sram_cell = sram_cell_named(settings.text("sram-cell"));
   if (!settings.flag("no-cache")) conditions.cache = Cache::standard();
   return conditions;
 }

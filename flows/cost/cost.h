@@ -10,6 +10,8 @@ namespace scgen {
 
 /// The library, the clock, the SRAM cell and the cache.
 [[nodiscard]] Parameters condition_parameters();
+/// `name` is a value of the option `sram-cell`.
+[[nodiscard]] SramCell sram_cell_named(const std::string& name);
 /// Nangate45 unless `liberty` is given; OSU 0.18 um, with a warning, if that is not at hand.
 [[nodiscard]] Conditions conditions_of(const Settings& settings,
                                        std::vector<std::string>& warnings);

@@ -101,10 +101,8 @@ Report report_of(const std::string& subject, const Estimate& estimate, double cl
        {"tools", "Tools", "", fmt::format("scgen {}, {}", version(), estimate.tools)}});
   add_details(report, estimate);
 
-  warnings.insert(warnings.end(), estimate.warnings.begin(), estimate.warnings.end());
-  for (const std::string& warning : warnings) {
-    report.notes.push_back("Warning: " + warning + (warning.ends_with('.') ? "" : "."));
-  }
+  report.warnings = std::move(warnings);
+  append_new(report.warnings, estimate.warnings);
   if (estimate.sram_area_um2 > 0) {
     report.notes.emplace_back(
         "Storage follows the paper's accounting: one SRAM a filter, each word read once an image. "
@@ -147,13 +145,9 @@ Report design_report(const Design& design, const Settings& settings) {
   report.plots = cost.plots;
   std::erase_if(report.fields, [](const Field& field) { return field.key == "scgen_version"; });
   report.fields.insert(report.fields.end(), cost.fields.begin(), cost.fields.end());
-  const auto add_new = [](auto& to, const auto& from) {
-    for (const auto& item : from) {
-      if (std::ranges::count(to, item) == 0) to.push_back(item);
-    }
-  };
-  add_new(report.tables, cost.tables);
-  add_new(report.notes, cost.notes);
+  append_new(report.tables, cost.tables);
+  append_new(report.notes, cost.notes);
+  append_new(report.warnings, cost.warnings);
   return report;
 }
 
@@ -167,8 +161,7 @@ Parameters sram_parameters() {
 Report sram_report(const Settings& settings) {
   const std::string& cell = settings.text("cell");
   const SramEstimate sram =
-      estimate_sram(settings.integer("words"), settings.integer("bits"),
-                    cell == "itrs-hp" ? SramCell::itrs_hp : SramCell::itrs_lstp);
+      estimate_sram(settings.integer("words"), settings.integer("bits"), sram_cell_named(cell));
   Report report{
       fmt::format("SRAM of {} words of {} bits", settings.text("words"), settings.text("bits")),
       "",
@@ -183,8 +176,7 @@ Report sram_report(const Settings& settings) {
        {"corner", "Conditions", "", fmt::format("45 nm, {}, 300 K, one bank, one port", cell)},
        {"tools", "Tools", "",
         fmt::format("scgen {}: an analytical model calibrated on CACTI 7", version())}}};
-  for (const std::string& warning : sram.warnings)
-    report.notes.push_back("Warning: " + warning + '.');
+  report.warnings = sram.warnings;
   return report;
 }
 

@@ -177,13 +177,9 @@ std::vector<Field> cost_fields(const MappedDesign& mapped) {
           {"tools", "Tools", "", cost.tools}};
 }
 
-void add_cost(Report& report, std::vector<std::string>& warnings, const MappedDesign& mapped) {
+void add_cost(Report& report, const MappedDesign& mapped) {
   std::ranges::copy(cost_fields(mapped), std::back_inserter(report.fields));
-  std::ranges::copy(mapped.estimate.warnings, std::back_inserter(warnings));
-  if (mapped.estimate.slack_ns < 0) {
-    warnings.push_back(fmt::format("the design misses its clock by {:.3f} ns; raise --clock",
-                                   -mapped.estimate.slack_ns));
-  }
+  append_new(report.warnings, mapped.estimate.warnings);
   report.notes.emplace_back("Left out: glitches, placement and routing.");
 }
 
@@ -222,12 +218,12 @@ Report export_design(const Design& design, const Settings& settings) {
   const double clock_ns = settings.real("clock");
   Bundle bundle(settings.text("out"));
   bundle.blanks = blanks_of(design, settings, top);
-  std::vector<std::string> warnings = design.warnings;
   Report report{"Export of " + design.spec.arguments(),
                 "",
                 {{"top", "Top module", "", top},
                  {"vectors", "Test vectors", "", add_testbench(bundle, design, settings)},
                  {"clock_ns", "Clock", "ns", clock_ns}}};
+  report.warnings = design.warnings;
   if (design.network) {
     report.fields.push_back({"weights", "Weights", "", design.network->weights});
     report.fields.push_back(
@@ -236,18 +232,16 @@ Report export_design(const Design& design, const Settings& settings) {
   }
   std::optional<MappedDesign> mapped;
   if (!settings.flag("generic-only")) {
-    mapped = add_mapped(bundle, design, settings, conditions_of(settings, warnings), names);
-    add_cost(report, warnings, *mapped);
+    mapped = add_mapped(bundle, design, settings, conditions_of(settings, report.warnings), names);
+    add_cost(report, *mapped);
   }
   add_generic(bundle, design, names);
   add_scripts(bundle, *design.top, clock_ns, mapped);
-  for (const std::string& warning : warnings) report.notes.push_back("Warning: " + warning + '.');
   report.tables = {add_readme_and_manifest(bundle, design, settings, report)};
 
   if (const auto left = leftovers(settings.text("out"), bundle); !left.empty()) {
-    report.notes.push_back(
-        fmt::format("Warning: these files are from an earlier export and no part of this one: {}.",
-                    join(left, ", ")));
+    report.warnings.push_back(fmt::format(
+        "these files are from an earlier export and no part of this one: {}", join(left, ", ")));
   }
   bundle.publish();
   return report;

@@ -39,6 +39,7 @@ std::string manifest_of(const Design& design, const std::string& command, const 
   }
   for (const Field& field : report.fields) manifest[field.key] = json_of(field.value);
   manifest["notes"] = report.notes;
+  manifest["warnings"] = report.warnings;
   manifest["files"] = bundle.contents();
   // A path need not be UTF-8.
   return manifest.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -51,6 +51,10 @@ std::vector<std::string> alternatives(const Parameter& parameter, const std::str
   return values;
 }
 
+void check_point_count(std::size_t points) {
+  if (points > kMaxPoints) refuse("that makes more than the limit of {} points", kMaxPoints);
+}
+
 Combinations combinations_of(const DesignSpec& design) {
   const Parameters known = parameters_of(design.name);
   for (const auto& [name, text] : design.values) (void)find_parameter(known, name);
@@ -59,8 +63,7 @@ Combinations combinations_of(const DesignSpec& design) {
     if (!design.values.contains(parameter.name)) continue;
     const auto values = alternatives(parameter, design.values.at(parameter.name));
     if (values.size() > 1) grid.varied.push_back(parameter.name);
-    if (values.size() * grid.points.size() > kMaxPoints)
-      refuse("that makes more than the limit of {} points", kMaxPoints);
+    check_point_count(values.size() * grid.points.size());
     std::vector<DesignSpec> points;
     for (const DesignSpec& point : grid.points) {
       for (const std::string& value : values)

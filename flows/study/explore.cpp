@@ -66,7 +66,8 @@ Figures halve(const DesignSpec& configuration, const Settings& settings) {
                                [&] { return Figures::of(measure(make_design(spec))); });
       for (const auto& [key, value] : figures.values)
         all.values[fmt::format("{}.{}", length, key)] = value;
-      all.notes.insert(all.notes.end(), figures.notes.begin(), figures.notes.end());
+      append_new(all.notes, figures.notes);
+      append_new(all.warnings, figures.warnings);
       return figures;
     };
     const Figures accuracy =
@@ -175,8 +176,8 @@ Report explore(const DesignSpec& design, Lab& lab) {
       fmt::format("Errors are on validation images; the budget is {} points above the float model.",
                   lab.settings().text("budget")));
   if (front.empty()) {
-    report.notes.emplace_back(
-        "Warning: no configuration is within the budget; raise --budget or --length.");
+    report.warnings.emplace_back(
+        "no configuration is within the budget; raise --budget or --length");
   } else {
     write_design_files(front, folder, report.tables[0]);
     report.plots.push_back(

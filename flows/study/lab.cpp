@@ -17,7 +17,7 @@
 
 namespace scgen {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Figures, values, notes, error)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Figures, values, notes, error, warnings)
 
 namespace {
 
@@ -96,6 +96,7 @@ Figures Figures::of(const Report& report) {
     figures.notes.push_back(
         fmt::format("Cost: {}; {} ns clock.", join(conditions, "; "), figures["clock_ns"]));
   figures.notes.insert(figures.notes.end(), report.notes.begin(), report.notes.end());
+  figures.warnings = report.warnings;
   for (const Table& table : report.tables) {
     for (std::size_t i = 1; table.key == "by_kind" && i < table.columns.size(); ++i) {
       for (const auto& row : table.rows)
@@ -217,17 +218,14 @@ std::vector<std::string> Lab::missing() const {
   return names;
 }
 
-std::vector<std::string> Lab::notes() const {
-  std::vector<std::string> notes;
+void Lab::annotate(Report& report) const {
   for (const Job& job : jobs_) {
     const Figures& figures = results_.at(job.name);
     if (!figures.error.empty())
-      notes.push_back(fmt::format("Warning: '{}' failed: {}.", job.name, figures.error));
-    for (const std::string& note : figures.notes) {
-      if (std::ranges::count(notes, note) == 0) notes.push_back(note);
-    }
+      report.warnings.push_back(fmt::format("'{}' failed: {}", job.name, figures.error));
+    append_new(report.warnings, figures.warnings);
+    append_new(report.notes, figures.notes);
   }
-  return notes;
 }
 
 bool Lab::any_failed() const {

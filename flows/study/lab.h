@@ -19,11 +19,12 @@ struct Figures {
   std::map<std::string, double> values;
   std::vector<std::string> notes;
   std::string error;
+  std::vector<std::string> warnings;
 
   /// NaN if there is no such figure.
   [[nodiscard]] double operator[](const std::string& key) const;
   /// A report's numeric fields, its breakdown by kind as "<kind>.area_um2" and "<kind>.power_uw",
-  /// and its warnings and conditions as notes.
+  /// its warnings, and its notes and conditions as notes.
   [[nodiscard]] static Figures of(const Report& report);
 };
 
@@ -62,8 +63,8 @@ class Lab {
   void load(const std::string& saved);
   /// The names of the jobs with no result.
   [[nodiscard]] std::vector<std::string> missing() const;
-  /// A line for each job that failed, and each distinct note.
-  [[nodiscard]] std::vector<std::string> notes() const;
+  /// Adds a warning for each job that failed, and the jobs' distinct warnings and notes.
+  void annotate(Report& report) const;
   [[nodiscard]] bool any_failed() const;
 
  private:

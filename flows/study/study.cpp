@@ -27,7 +27,7 @@ Lab prepared_lab(const StudyRequest& request) {
 
 StudyResult conclude(const StudyRequest& request, Lab& lab) {
   Report report = ask(request, lab);
-  for (std::string& note : lab.notes()) report.notes.push_back(std::move(note));
+  lab.annotate(report);
   report.command = "scgen " + request.command +
                    (request.design.name.empty() ? "" : ' ' + request.design.arguments()) +
                    as_arguments(request.values);
@@ -58,6 +58,8 @@ json read_shard(const Path& file) {
 }  // namespace
 
 Parameters study_parameters(const std::string& command) {
+  if (command != "reproduce" && command != "sweep" && command != "explore")
+    refuse("'{}' is not sweep, explore or reproduce", command);
   if (command == "reproduce") {
     return Parameters{integer("table", 1, 7, "", "only these tables of the paper").list(),
                       choice("figure", figure_names(), "", "only these figures").list(),

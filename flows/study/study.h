@@ -37,6 +37,8 @@ struct Combinations {
   std::vector<DesignSpec> points;
 };
 [[nodiscard]] Combinations combinations_of(const DesignSpec& design);
+/// Refuses a study of more points than the limit.
+void check_point_count(std::size_t points);
 [[nodiscard]] std::vector<std::string> alternatives(const Parameter& parameter,
                                                     const std::string& text);
 

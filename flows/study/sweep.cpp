@@ -65,6 +65,7 @@ Report sweep(const DesignSpec& design, Lab& lab) {
   const Parameter clock = find_parameter(condition_parameters(), "clock");
   const auto clocks =
       alternatives(clock, settings.text(settings.has("clocks") ? "clocks" : "clock"));
+  check_point_count(grid.points.size() * clocks.size());
   const bool network = is_network(expand(grid.points[0]).name);
   const auto accuracy =
       settings.text("measure") != "cost" ? accuracy_columns(network) : std::vector<Column>();

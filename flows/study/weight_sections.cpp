@@ -7,6 +7,7 @@
 
 #include "estimate/sram.h"
 #include "flows/accuracy.h"
+#include "flows/cost/cost.h"
 #include "flows/study/sections.h"
 #include "generators/storage.h"
 #include "network/evaluate.h"
@@ -91,11 +92,9 @@ struct StorageCost {
 
 /// LeNet5's SRAMs, each word read once an image.
 StorageCost storage_cost(const Lab& lab, std::array<int, kLayers> bits, bool shared) {
-  const Design design = make_design(lenet5_config("6"));
-  const Plan& plan = design.as_network().plan;
+  static const Plan plan = make_design(lenet5_config("6")).as_network().plan;
   const double image_ns = plan.cycles_per_image() * lab.settings().real("clock");
-  const SramCell kind =
-      lab.settings().text("sram-cell") == "itrs-hp" ? SramCell::itrs_hp : SramCell::itrs_lstp;
+  const SramCell kind = sram_cell_named(lab.settings().text("sram-cell"));
   StorageCost cost;
   for (std::size_t i = 0; i < plan.layers.size(); ++i) {
     const Layer& layer = plan.layers[i].layer;

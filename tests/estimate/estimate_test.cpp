@@ -14,41 +14,6 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
-/// Round numbers, in ps, pF and pW, so that every figure can be worked out by hand.
-std::string toy_library() {
-  const auto output = [](const std::string& function, const std::vector<std::string>& inputs,
-                         const std::string& kind) {
-    std::string text = "pin (Y) { direction : output; function : \"" + function + "\";\n";
-    for (const std::string& input : inputs) {
-      text += "timing () { related_pin : \"" + input + "\"; " + kind + "\n";
-      for (const char* table : {"cell_rise", "cell_fall", "rise_transition", "fall_transition"}) {
-        text += std::string(table) + " (scalar) { values (\"100\"); }\n";
-      }
-      text += "}\ninternal_power () { related_pin : \"" + input + "\";\n" +
-              "rise_power (scalar) { values (\"0.01\"); }\n"
-              "fall_power (scalar) { values (\"0.03\"); } }\n";
-    }
-    return text + "}\n";
-  };
-  const auto cell = [](const std::string& name, int area, const std::string& body) {
-    return fmt::format("cell ({}) {{ area : {}; cell_leakage_power : 1000;\n{}}}\n", name, area,
-                       body);
-  };
-  const std::string a = "pin (A) { direction : input; capacitance : 0.002; }\n";
-  const std::string b = "pin (B) { direction : input; capacitance : 0.002; }\n";
-  return "library (toy) { delay_model : table_lookup; time_unit : \"1ps\"; voltage_unit : \"1V\";\n"
-         "leakage_power_unit : \"1pW\"; capacitive_load_unit (1, pf); nom_voltage : 2;\n" +
-         cell("ant", 1, a + output("!A", {"A"}, "")) + cell("bee", 2, a + output("A", {"A"}, "")) +
-         cell("cat", 3, a + b + output("!(A&B)", {"A", "B"}, "")) +
-         cell("dog", 7,
-              a + b + "ff (S, SN) { clocked_on : \"A\"; next_state : \"B\"; }\n" +
-                  output("S", {"A"}, "timing_type : rising_edge;")) +
-         cell("eel", 5,
-              a + b + "latch (S, SN) { enable : \"A\"; data_in : \"B\"; }\n" +
-                  output("S", {"A"}, "timing_type : rising_edge;")) +
-         "}\n";
-}
-
 class Estimator : public testing::Test {
  protected:
   Estimator() { write_file(folder / "toy.lib", toy_library()); }
@@ -175,24 +140,6 @@ TEST_F(Estimator, RefusesVerilogThatItCannotMeasure) {
   EXPECT_THAT(top("assign y = a & w;").warnings, Contains(HasSubstr("no driver")));
 }
 
-TEST_F(Estimator, RefusesAMissingTruncatedOrUselessLibrary) {
-  const ModulePtr apc = make_block("apc", {{"inputs", "4"}});
-  const auto on = [&](const std::string& text) {
-    write_file(folder / "bad.lib", text);
-    return estimate(apc, {{folder / "bad.lib"}}, Method::block);
-  };
-  EXPECT_REFUSED(estimate(apc, {{folder / "none.lib"}}, Method::block), "none.lib");
-  const std::string whole = toy_library();
-  Random random(1);
-  for (int trial = 0; trial < 20; ++trial) {
-    EXPECT_REFUSED(on(whole.substr(0, random.below(whole.size() - 2))), "bad.lib");
-  }
-  EXPECT_REFUSED(on("module top; endmodule"), "is not Liberty");
-  EXPECT_REFUSED(estimate(apc, {{folder / "toy.lib"}, {"c?t"}}, Method::block),
-                 "no usable two-input");
-  EXPECT_REFUSED(estimate(apc, {{folder / "toy.lib"}, {}, 0}, Method::block), "clock period");
-}
-
 TEST_F(Estimator, KeepsTheCountersSmallerAndFasterThanABehaviouralSum) {
   REQUIRE_FILE(nangate45());
   const Conditions conditions{{nangate45()}};
@@ -230,6 +177,9 @@ TEST_F(Estimator, HonoursTheDoNotUseListAndTradesAreaForATightClock) {
   EXPECT_LT(hurried.critical_path_ns, relaxed.critical_path_ns);
   EXPECT_GT(hurried.total.area_um2, relaxed.total.area_um2);
   EXPECT_THAT(hurried.warnings, Contains(HasSubstr("misses the 0.1 ns clock")));
+  EXPECT_REFUSED(
+      estimate(make_block("apc", {{"inputs", "4"}}), {{folder / "toy.lib"}, {}, 0}, Method::block),
+      "clock period");
 }
 
 TEST_F(Estimator, CachesByContent) {

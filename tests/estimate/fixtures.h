@@ -13,6 +13,41 @@ inline Path nangate45() {
 }
 inline Path osu018() { return "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"; }
 
+/// Round numbers, in ps, pF and pW, so that every figure can be worked out by hand.
+inline std::string toy_library() {
+  const auto output = [](const std::string& function, const std::vector<std::string>& inputs,
+                         const std::string& kind) {
+    std::string text = "pin (Y) { direction : output; function : \"" + function + "\";\n";
+    for (const std::string& input : inputs) {
+      text += "timing () { related_pin : \"" + input + "\"; " + kind + "\n";
+      for (const char* table : {"cell_rise", "cell_fall", "rise_transition", "fall_transition"}) {
+        text += std::string(table) + " (scalar) { values (\"100\"); }\n";
+      }
+      text += "}\ninternal_power () { related_pin : \"" + input + "\";\n" +
+              "rise_power (scalar) { values (\"0.01\"); }\n"
+              "fall_power (scalar) { values (\"0.03\"); } }\n";
+    }
+    return text + "}\n";
+  };
+  const auto cell = [](const std::string& name, int area, const std::string& body) {
+    return fmt::format("cell ({}) {{ area : {}; cell_leakage_power : 1000;\n{}}}\n", name, area,
+                       body);
+  };
+  const std::string a = "pin (A) { direction : input; capacitance : 0.002; }\n";
+  const std::string b = "pin (B) { direction : input; capacitance : 0.002; }\n";
+  return "library (toy) { delay_model : table_lookup; time_unit : \"1ps\"; voltage_unit : \"1V\";\n"
+         "leakage_power_unit : \"1pW\"; capacitive_load_unit (1, pf); nom_voltage : 2;\n" +
+         cell("ant", 1, a + output("!A", {"A"}, "")) + cell("bee", 2, a + output("A", {"A"}, "")) +
+         cell("cat", 3, a + b + output("!(A&B)", {"A", "B"}, "")) +
+         cell("dog", 7,
+              a + b + "ff (S, SN) { clocked_on : \"A\"; next_state : \"B\"; }\n" +
+                  output("S", {"A"}, "timing_type : rising_edge;")) +
+         cell("eel", 5,
+              a + b + "latch (S, SN) { enable : \"A\"; data_in : \"B\"; }\n" +
+                  output("S", {"A"}, "timing_type : rising_edge;")) +
+         "}\n";
+}
+
 struct TestNetwork {
   ModulePtr top;
   Workload workload;

@@ -303,7 +303,7 @@ TEST_F(Export, HostilePathsAndPatternsReachNoScript) {
 TEST_F(Export, FilesLeftFromAnEarlierExportAreNamed) {
   (void)export_to(out_, kClockedBlock);
   const Report second = export_to(out_, {"apc", {{"inputs", "16"}}}, kGenericOnly);
-  EXPECT_THAT(second.notes, testing::Contains(HasSubstr("mapped.v")));
+  EXPECT_THAT(second.warnings, testing::Contains(HasSubstr("mapped.v")));
 }
 
 TEST_F(Export, AFolderInAFilesPlaceIsRefusedBeforeAnythingIsWritten) {

@@ -54,26 +54,15 @@ TEST(Report, WithClashingKeysOrARaggedRowIsNotRendered) {
   EXPECT_THROW((void)render(report, Format::text), std::runtime_error);
 }
 
-TEST(Pack, KeepsEverything) {
-  for (int seed = 0; seed < 50; ++seed) {
-    Report report = awkward_report(seed);
-    report.tables[0].rows.push_back({{}, 2.0, 2, -HUGE_VAL});
-    report.plots[0].log_y = true;
-    report.plots[0].series[0].style = SeriesStyle::points;
-    ASSERT_TRUE(unpack_report(pack_report(report)) == report) << seed;
+TEST(Render, ShowsWarningsBeforeTheNotesAndGivesProgramsAListOfThem) {
+  Report report = small_report();
+  report.warnings = {"the clock is missed"};
+  for (const Format format : {Format::text, Format::markdown, Format::latex, Format::html}) {
+    EXPECT_THAT(render(report, format),
+                testing::ContainsRegex("Warning: the clock is missed\\..*Before placement"));
   }
-  const Report nan = unpack_report(pack_report({.fields = {{.value = NAN}}}));
-  EXPECT_TRUE(std::isnan(std::get<double>(nan.fields[0].value)));
-}
-
-TEST(Pack, RefusesAnyDamage) {
-  const std::string bytes = pack_report(small_report());
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    std::string changed = bytes;
-    changed[i] ^= 1;
-    EXPECT_REFUSED(unpack_report(changed), "damaged");
-    EXPECT_REFUSED(unpack_report(bytes.substr(0, i)), "damaged");
-  }
+  EXPECT_EQ(nlohmann::json::parse(render(report, Format::json))["warnings"],
+            R"(["the clock is missed"])"_json);
 }
 
 TEST(Text, AlignsColumnsAndDecimalPoints) {
@@ -104,7 +93,7 @@ TEST(Json, HasFieldsAndTablesAtTopLevel) {
     "parts": [{"name": "adder", "cells": 1200, "power_uw": 0.5},
               {"name": "réseau", "cells": 7, "power_uw": 31.256},
               {"name": "rest", "cells": null, "power_uw": 1000.25}],
-    "notes": ["Before placement.", "parts: No glitches."]})"_json);
+    "notes": ["Before placement.", "parts: No glitches."], "warnings": []})"_json);
 }
 
 TEST(Json, IsValidWhateverTheValues) {

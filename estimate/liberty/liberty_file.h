@@ -1,0 +1,32 @@
+#pragma once
+
+// A user's Liberty file, respelt for Debian's OpenSTA. That rejects syntax which later versions
+// and commercial tools accept, and it misreads a unit such as "1.0ns" without stopping.
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "support/files.h"
+
+namespace scgen::estimator {
+
+/// One library group.
+struct LibertyFile {
+  Path path;
+  std::string text;
+  std::map<int, std::string> cell_from_line;  // of `text`; "" where a cell has ended
+  bool has_capacitance_unit = false;
+  bool has_leakage_unit = false;
+};
+
+/// The libraries in a file, with what they include pasted in and no default wire-load model.
+/// Refuses bad syntax and unknown units.
+[[nodiscard]] std::vector<LibertyFile> read_liberty_file(const Path& path);
+
+/// The same, with `text_of` in place of the file system.
+[[nodiscard]] std::vector<LibertyFile> read_liberty_file(
+    const Path& path, const std::function<std::string(const Path&)>& text_of);
+
+}  // namespace scgen::estimator
