@@ -67,29 +67,29 @@ void check_labels(const Dataset& images, int classes) {
 }
 
 SampleImages sample_images(const Settings& settings, const Shape& shape, std::size_t count) {
-  const auto real = [&](const Settings& from,
-                        const std::string& name) -> std::optional<SampleImages> {
-    try {
-      Dataset images = load_images(from, Split::validation, shape);
-      images.truncate(count);
-      const std::string description =
-          fmt::format("{} validation images of {}", images.size(), name);
-      return SampleImages{std::move(images), description};
-    } catch (const InputError&) {
-      return std::nullopt;
-    }
+  const auto validation = [&](const Settings& from) -> SampleImages {
+    Dataset images = load_images(from, Split::validation, shape);
+    images.truncate(count);
+    std::string description = fmt::format("{} validation images of {}", images.size(),
+                                          from.has("data") ? from.text("data") : "MNIST");
+    return {std::move(images), std::move(description)};
   };
-  if (settings.has("data")) {
-    const Path folder = settings.text("data");
-    if (auto found = real(settings, folder.string())) return *std::move(found);
-    // A folder may hold test images only. If it holds nothing usable, this says why.
-    (void)load_images(settings, Split::test, shape);
+  std::string why = "--data names no training images of this shape";
+  try {
+    return validation(settings);
+  } catch (const InputError& error) {
+    if (settings.has("data"))
+      why = fmt::format("--data has no usable training images ({})", error.what());
   }
-  if (auto found = real({}, "MNIST")) return *std::move(found);
-  return {
-      random_strokes(shape, count),
-      fmt::format("{} synthetic images, as --data names no training images of this shape", count),
-      true};
+  // A folder may hold test images only. If it holds nothing usable, this says why.
+  if (settings.has("data")) (void)load_images(settings, Split::test, shape);
+  SampleImages samples;
+  try {
+    samples = validation({});
+  } catch (const InputError&) {
+    samples = {random_strokes(shape, count), fmt::format("{} synthetic images", count)};
+  }
+  return {std::move(samples.images), samples.description + ", as " + why, true};
 }
 
 }  // namespace scgen

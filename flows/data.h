@@ -22,11 +22,11 @@ void check_labels(const Dataset& images, int classes);
 struct SampleImages {
   Dataset images;
   std::string description;
-  bool synthetic = false;
+  bool stand_in = false;  // not the images that the settings ask for
 };
 
-/// Validation images for calibration and power; never test images. Where there are none of this
-/// shape, seeded random strokes stand in.
+/// Validation images for calibration and power; never test images. MNIST's stand in for a
+/// folder without any, and seeded random strokes where there are none of this shape.
 [[nodiscard]] SampleImages sample_images(const Settings& settings, const Shape& shape,
                                          std::size_t count);
 

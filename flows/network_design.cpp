@@ -5,6 +5,7 @@
 
 #include "flows/calibrate.h"
 #include "flows/data.h"
+#include "flows/input_scaling.h"
 #include "flows/resources.h"
 #include "flows/table6.h"
 #include "network/onnx.h"
@@ -173,7 +174,11 @@ NetworkDesign fitted_design(Network network, std::string weights, const Settings
     const SampleImages samples = sample_images(s, network.input_shape(), kCalibrationImages);
     calibrate(network, input, options, samples.images);
     weights += ", calibrated on " + samples.description;
-    if (samples.synthetic) warnings.push_back("calibrated on " + samples.description);
+    if (samples.stand_in) {
+      warnings.push_back("calibrated on " + samples.description);
+    } else if (const auto doubt = doubt_about_input(network, input, samples.images)) {
+      warnings.push_back(*doubt);
+    }
   }
   Plan plan = plan_circuit(network, input, options);
   return {std::move(network), std::move(plan), std::move(weights)};

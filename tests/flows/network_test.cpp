@@ -222,7 +222,28 @@ TEST(ImportedModels, ComeWithinTwoPointsOfFloat) {
     const Report report = accuracy_report(design, {simulate_parameters(), {{"images", "512"}}});
     EXPECT_LT(figure(report, "error_percent"), figure(report, "float_error_percent") + 2) << file;
     EXPECT_LT(figure(report, "float_error_percent"), 3) << file;
+    EXPECT_THAT(report.warnings, testing::IsEmpty()) << file;
   }
+}
+
+TEST(ImportedModels, WarnOfAWrongInputScalingAndOfImagesThatAreNotTheirs) {
+  const Path fashion = "/usr/share/datasets/fashion-mnist";
+  REQUIRE_FILE(data_file("onnx"));
+  REQUIRE_FILE(fashion);
+  const auto warnings = [](const Path& data, const char* scale) {
+    const Path model = data_file("onnx/cntk_mnist_opset8.onnx");
+    return make_design({"net", {{"model", model}, {"data", data}, {"input-scale", scale}}})
+        .warnings;
+  };
+  const auto only = [](const char* words) {
+    return testing::ElementsAre(testing::HasSubstr(words));
+  };
+  EXPECT_THAT(warnings(data_file("mnist"), "1/5000"), only("% with --input-scale 1 "));
+  EXPECT_THAT(warnings(fashion, "1"), only("name its images with --data"));
+  const TempDir test_only;
+  for (const char* name : {"t10k-images-idx3-ubyte.gz", "t10k-labels-idx1-ubyte.gz"})
+    std::filesystem::copy(fashion / name, test_only.path());
+  EXPECT_THAT(warnings(test_only.path(), "1"), only("--data has no usable training images"));
 }
 
 }  // namespace
