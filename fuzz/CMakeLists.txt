@@ -2,7 +2,6 @@
 cmake_minimum_required(VERSION 3.25)
 project(scgen_fuzz LANGUAGES C CXX)
 
-set(SCGEN_ESTIMATE OFF CACHE BOOL "")
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                     -fno-sanitize-recover=all)
 add_link_options(-fsanitize=address,undefined)
