@@ -17,6 +17,8 @@ namespace scgen {
 namespace fs = std::filesystem;
 namespace {
 
+constexpr std::size_t kSampleBytes = 8 * kMiB;
+
 void write_in_place(const Path& target, const Path& shown,
                     const std::function<void(std::ostream&)>& write) {
   std::ofstream out(target, std::ios::binary);
@@ -24,6 +26,25 @@ void write_in_place(const Path& target, const Path& shown,
   write(out);
   out.close();
   if (!out) fail("cannot write '{}': {}", shown.string(), std::strerror(errno));
+}
+
+/// What the last four bytes of a gzip file say it unpacks to. They wrap at 4 GiB, cover only the
+/// last of several members, and are noise in a truncated file.
+std::size_t declared_size(const Path& path) {
+  std::array<char, 4> trailer{};
+  std::ifstream(path, std::ios::binary).seekg(-4, std::ios::end).read(trailer.data(), 4);
+  std::size_t size = 0;
+  for (int i = 3; i >= 0; --i) size = size << 8 | static_cast<std::uint8_t>(trailer[i]);
+  return size;
+}
+
+/// Spares unpacking `limit` bytes: true if the file is beyond it at the ratio of the `unpacked`
+/// bytes so far, and its trailer does not say otherwise.
+bool will_exceed(const Path& path, gzFile file, std::size_t unpacked, std::size_t limit) {
+  const double ratio = static_cast<double>(unpacked) / static_cast<double>(gzoffset(file));
+  if (ratio * static_cast<double>(fs::file_size(path)) <= static_cast<double>(limit)) return false;
+  const std::size_t declared = declared_size(path);
+  return declared < unpacked || declared > limit;
 }
 
 }  // namespace
@@ -36,7 +57,8 @@ std::string read_file(const Path& path, std::string_view what, std::size_t limit
   if (fs::is_directory(path, ignored)) {
     refuse("{} '{}' is a folder, not a file", what, path.string());
   }
-  if (fs::is_regular_file(path, ignored) && fs::file_size(path) > limit) too_large();
+  const bool regular = fs::is_regular_file(path, ignored);
+  if (regular && fs::file_size(path) > limit) too_large();
   const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rbe"), gzclose);
   if (!file) refuse("cannot read {} '{}': {}", what, path.string(), std::strerror(errno));
 
@@ -45,6 +67,9 @@ std::string read_file(const Path& path, std::string_view what, std::size_t limit
   for (int got = 0; (got = gzread(file.get(), chunk.data(), chunk.size())) > 0;) {
     if (bytes.size() + got > limit) too_large();
     bytes.append(chunk.data(), got);
+    if (regular && bytes.size() == kSampleBytes &&
+        will_exceed(path, file.get(), bytes.size(), limit))
+      too_large();
   }
   int status = Z_OK;
   gzerror(file.get(), &status);

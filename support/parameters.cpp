@@ -92,6 +92,8 @@ std::string Parameter::normalise(const std::string& value) const {
   return join(elements, ",");
 }
 
+double real_number(const std::string& normalised) { return parse_real(normalised).value_or(NAN); }
+
 Parameter integer(std::string name, std::int64_t min, std::int64_t max, std::string fallback,
                   std::string help) {
   return {std::move(name),          Type::integer,           std::move(help), std::move(fallback),
@@ -152,7 +154,7 @@ const std::string& Settings::text(const std::string& name) const {
 }
 
 int Settings::integer(const std::string& name) const { return std::stoi(text(name)); }
-double Settings::real(const std::string& name) const { return parse_real(text(name)).value_or(0); }
+double Settings::real(const std::string& name) const { return real_number(text(name)); }
 bool Settings::flag(const std::string& name) const { return has(name) && text(name) == "true"; }
 
 std::vector<std::string> Settings::each(const std::string& name) const {

@@ -33,6 +33,9 @@ struct Parameter {
 
 using Parameters = std::vector<Parameter>;
 
+/// The number in what Parameter::normalise returned.
+[[nodiscard]] double real_number(const std::string& normalised);
+
 [[nodiscard]] Parameter integer(std::string name, std::int64_t min, std::int64_t max,
                                 std::string fallback, std::string help);
 [[nodiscard]] Parameter real(std::string name, double min, double max, std::string fallback,

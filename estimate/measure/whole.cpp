@@ -107,14 +107,14 @@ std::vector<Activity> simulate_whole(const ModulePtr& top, const Elaboration& de
 void warn_of_timing_limits(Ledger& ledger, const CellNetlist& netlist, const Library& library,
                            const Timing& timing, std::span<const Activity> activity) {
   if (timing.path.empty() && !netlist.cells.empty()) {
-    ledger.warn("No path could be timed, so the critical path is given as 0.");
+    ledger.warn("no path could be timed, so the critical path is given as 0");
   }
   if (!timing.path.empty() && timing.path.back().cell >= 0) {
     const auto& end = library.cells[netlist.cells[timing.path.back().cell].type].memory;
     if (end && end->latch) {
       ledger.warn(
-          "The path with the least slack ends at a latch. An open latch has a slack of 0, so a "
-          "longer path may exist.");
+          "the path with the least slack ends at a latch; an open latch has a slack of 0, so a "
+          "longer path may exist");
     }
   }
   for (const CellUse& use : netlist.cells) {
@@ -123,8 +123,8 @@ void warn_of_timing_limits(Ledger& ledger, const CellNetlist& netlist, const Lib
     const Net clock = netlist.nets_of(use)[std::countr_zero(memory->clock.support())];
     if (activity[clock].toggles < 1.9) {
       ledger.warn(
-          "Some flip-flops have a gated or derived clock. Paths that start at a clock made "
-          "by another flip-flop are not timed.");
+          "some flip-flops have a gated or derived clock, and paths that start at a clock made "
+          "by another flip-flop are not timed");
     }
   }
 }
@@ -204,7 +204,7 @@ Estimate measure_verilog(const VerilogSource& source, const Context& context) {
   }
   for (const std::string& warning : design.warnings) ledger.warn(warning);
   warn_of_timing_limits(ledger, netlist, library, timing, activity);
-  if (netlist.clocks.size() > 1) ledger.warn("All clock inputs were given the same clock.");
+  if (netlist.clocks.size() > 1) ledger.warn("all clock inputs were given the same clock");
   return std::move(ledger).finish(timing, path_steps(timing, netlist, library),
                                   workload.description);
 }

@@ -15,13 +15,15 @@ void append_range(const Parameter& parameter, const std::string& text,
                   std::vector<std::string>& values) {
   const std::size_t dots = text.find("..");
   const std::size_t mark = text.find_first_of(":x", dots);
-  const auto number = [&](const std::string& part) { return std::stod(parameter.normalise(part)); };
+  const auto number = [&](const std::string& part) {
+    return real_number(parameter.normalise(part));
+  };
   const double first = number(text.substr(0, dots));
   const double last = number(text.substr(dots + 2, mark - dots - 2));
   const bool geometric = mark != std::string::npos && text[mark] == 'x';
   const Parameter step_rule = real(parameter.name, geometric ? 1.001 : 1e-9, 1e9, "", "");
   const double step =
-      mark == std::string::npos ? 1 : std::stod(step_rule.normalise(text.substr(mark + 1)));
+      mark == std::string::npos ? 1 : real_number(step_rule.normalise(text.substr(mark + 1)));
   if (last < first) refuse("the range '{}' of --{} runs backwards", text, parameter.name);
   double value = first;
   while (value <= last + 1e-12 * std::abs(last)) {

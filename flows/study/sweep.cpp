@@ -22,7 +22,7 @@ std::vector<Column> cost_columns() {
 }
 
 Value typed(const Parameter& parameter, const std::string& value) {
-  if (parameter.type == Parameter::Type::real) return std::stod(value);
+  if (parameter.type == Parameter::Type::real) return real_number(value);
   const bool whole =
       parameter.type == Parameter::Type::integer && value.find(',') == std::string::npos;
   return whole ? Value(std::stoll(value)) : Value(value);

@@ -38,6 +38,8 @@ link
 set_dont_touch [get_designs {@sram_modules@}]
 @end@
 read_sdc constraints.sdc
+# Buffers in place of assign statements, which some netlist readers reject.
+set_fix_multiple_port_nets -all -buffer_constants [get_designs *]
 compile_ultra
 change_names -rules verilog -hierarchy
 write_file -format verilog -hierarchy -output dc_netlist.v

@@ -39,6 +39,8 @@ class Generating(ScgenTest):
             ("estimate apc --inputs 3 --liberty absent.lib", "absent.lib"),
             ("simulate lenet5 --data .", "images"),
             ("sweep apc --inputs 9..3", "backwards"),
+            ("sweep apc --inputs 2..9000 --clocks 1..9000", "limit of 10000 points"),
+            ("sweep stanh --states 4 --range 1..1e-320", "backwards"),
             ("sweep apc --inputs 3 --shard 4/3", "--shard"),
             ("merge absent.json", "absent.json"),
         ]:

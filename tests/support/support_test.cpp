@@ -51,6 +51,18 @@ TEST(Files, GzipIsUnpackedUnlessTruncatedOrTooLarge) {
   EXPECT_REFUSED(read_file(folder / "f.gz", "it", kMiB), "truncated");
 }
 
+TEST(Files, AGzipFileFarBeyondTheLimitIsRefusedBeforeItIsUnpacked) {
+  const TempDir folder;
+  write_file(folder / "f", std::string(40 * kMiB, 'x'));
+  ASSERT_EQ(run_command({"gzip", "-1", "f"}, folder.path()).exit_code, 0);
+  EXPECT_EQ(read_file(folder / "f.gz", "it", 40 * kMiB).size(), 40 * kMiB);
+  // Unpacking as far as the limit would meet this damage first.
+  const auto middle = static_cast<std::streamoff>(file_size(folder / "f.gz") / 2);
+  std::fstream(folder / "f.gz").seekp(middle) << std::string(4096, '\xff');
+  EXPECT_REFUSED(read_file(folder / "f.gz", "it", 64 * kMiB), "damaged");
+  EXPECT_REFUSED(read_file(folder / "f.gz", "it", 30 * kMiB), "limit of 30 MiB");
+}
+
 TEST(Cache, ADamagedEntryIsRecomputed) {
   const TempDir folder;
   const Cache cache(folder.path());
