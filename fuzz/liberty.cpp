@@ -16,8 +16,11 @@ library (one) { time_unit : 1.0nS; leakage_power_unit : "100 pW" voltage_unit : 
     ("1", ff); voltage_map (vdd!, "1.8"); default_wire_load : small
   /* a comment */ VDD = 1.8;
   cell ("a\"b") { area : 1 pin (A[3:0]) { function : !(A B) } };
-  cell (c) { index_1 (1, 2); values ("1, 2", \
-    "3, 4"); }
+  lu_table_template (t) { }
+  power_lut_template (p) { }
+  cell (d) { pin (y) { internal_power () { power (p) { values (1); } } } }
+  cell (c) { rise_power (t) { } cell_rise (t) { index_1 (1, 2); values ("1, 2", \
+    "3, 4"); } }
 })",
           "library (one) { include_file (cells.lib); } library (two) { }"};
 }

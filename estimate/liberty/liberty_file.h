@@ -17,6 +17,7 @@ struct LibertyFile {
   Path path;
   std::string text;
   std::map<int, std::string> cell_from_line;  // of `text`; "" where a cell has ended
+  std::map<std::string, std::string> faults;  // by cell: what had to be left out of it
   bool has_capacitance_unit = false;
   bool has_leakage_unit = false;
 };

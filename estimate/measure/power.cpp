@@ -33,14 +33,18 @@ class CellPower {
       double weight = 0;
     };
     std::map<std::string_view, Mean> by_supply;
+    double fj = 0;
     for (const Energy& energy : cell_.pins[pin].energies) {
-      if (energy.related < 0) continue;
+      if (energy.related < 0) {  // it holds whatever the cause
+        fj += (energy.when ? energy.when->probability(duty_) : 1) *
+              mean_fj(energy, pin, load_ff(pin));
+        continue;
+      }
       const double weight = toggles(energy.related) * share_of_output(pin, energy);
       Mean& mean = by_supply[energy.supply];
       mean.sum += weight * mean_fj(energy, energy.related, load_ff(pin));
       mean.weight += weight;
     }
-    double fj = 0;
     for (const auto& [supply, mean] : by_supply) fj += mean.weight > 0 ? mean.sum / mean.weight : 0;
     return fj * toggles(pin);
   }

@@ -380,7 +380,7 @@ Library read_liberty(const std::vector<LibertyFile>& files) {
   auto& report = *static_cast<SilentReport*>(timer->report());
   for (const LibertyFile& file : files) {
     report.reading = &file;
-    report.faults.clear();
+    report.faults = file.faults;
     sta::LibertyLibrary* part = parse(*timer, file);
     if (names.empty()) describe(library, *part);
     names.emplace_back(part->name());

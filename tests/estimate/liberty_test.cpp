@@ -91,6 +91,19 @@ TEST_F(Liberty, GivesTheSameFiguresInTheSyntaxThatVendorsUse) {
       toy_after("voltage_map (vdd!, \"2\"); revision : .1.2; comment : \"two\nlines \\\" \";"),
       toy_after("input_voltage (cmos) { vil : 0.3*VDD; vimax : VDD+0.5; }"),
       toy_after("cell (odd) { pin (A:B) { direction : input; } }"),
+      toy_after("cell (odd) { pin (A) { timing () { rise_constraint (lost) { values (1); } } } }"),
+  });
+}
+
+TEST_F(Liberty, GivesTheSameFiguresForEquivalentWaysToStateEnergyAndDelay) {
+  const std::string only_rise = toy_with("fall_power (scalar) { values (\"0.03\"); }", "");
+  expect_like_the_toy({
+      toy_with("rise_power (scalar) { values (\"0.01", "power (scalar) { values (\"0.02",
+               only_rise),
+      toy_with("internal_power () { related_pin : \"A\";", "internal_power () {",
+               toy_with("internal_power () { related_pin : \"B\";", "other () {")),
+      toy_with(" cell_leakage_power : 1000;", "", toy_after("default_cell_leakage_power : 1000;")),
+      toy_with("delay_model : table_lookup;", "lu_table_template (unused) { }"),
   });
 }
 
@@ -123,7 +136,8 @@ TEST_F(Liberty, WarnsOfEveryGapThatMakesAFigureWrong) {
            {toy_with("capacitance : 0.002;", ""), "no pin capacitance"},
            {toy_with("internal_power", "other_power"), "no internal energy"},
            {toy_with("area : 3", "area : three"), "such as cat ("},
-           {toy_with("cell_rise (scalar)", "cell_rise (lost)"), "template lost not found"},
+           {toy_with("cell_rise (scalar)", "cell_rise (lost)"), "no lu_table_template 'lost'"},
+           {toy_with("fall_power (scalar)", "fall_power (lost)"), "no power_lut_template 'lost'"},
            {toy_with("cell_rise (scalar)", "cell_rise (two)",
                      toy_after("lu_table_template (two) { variable_1 : input_net_transition;"
                                " index_1 (\"1, 2\"); }")),

@@ -4,6 +4,7 @@
 #include "support/hash.h"
 #include "support/parameters.h"
 #include "support/process.h"
+#include "support/random.h"
 #include "support/text.h"
 #include "tests/testing.h"
 
@@ -57,8 +58,10 @@ TEST(Files, AGzipFileFarBeyondTheLimitIsRefusedBeforeItIsUnpacked) {
   ASSERT_EQ(run_command({"gzip", "-1", "f"}, folder.path()).exit_code, 0);
   EXPECT_EQ(read_file(folder / "f.gz", "it", 40 * kMiB).size(), 40 * kMiB);
   // Unpacking as far as the limit would meet this damage first.
-  const auto middle = static_cast<std::streamoff>(file_size(folder / "f.gz") / 2);
-  std::fstream(folder / "f.gz").seekp(middle) << std::string(4096, '\xff');
+  std::string noise(64 << 10, '\0');
+  Random random(1);
+  for (char& byte : noise) byte = static_cast<char>(random.below(256));
+  std::fstream(folder / "f.gz").seekp(static_cast<long>(file_size(folder / "f.gz") / 2)) << noise;
   EXPECT_REFUSED(read_file(folder / "f.gz", "it", 64 * kMiB), "damaged");
   EXPECT_REFUSED(read_file(folder / "f.gz", "it", 30 * kMiB), "limit of 30 MiB");
 }
