@@ -73,7 +73,8 @@ void Respeller::begin_group(LibertyStatement& group) {
 }
 
 void Respeller::note_group(LibertyStatement& group, const std::string& name) {
-  if (group.name.ends_with("_template")) templates_.emplace(group.name, name);
+  if (group.name.ends_with("_template") || group.name == "scaling_factors")
+    declared_.emplace(group.name, name);
   // Without this attribute OpenSTA would ignore the tables.
   if (group.name == "lu_table_template" && !std::exchange(has_delay_model_, true))
     write("delay_model : table_lookup;");
@@ -91,7 +92,7 @@ void Respeller::repeat_for_falling_edge(std::size_t start) {
 /// Looking such a template up would corrupt OpenSTA's list of them, so the table is left out.
 bool Respeller::lacks_template(std::string_view table, const std::string& name) const {
   const std::string_view kind = template_kind(table);
-  return !kind.empty() && name != "scalar" && !templates_.contains({std::string(kind), name});
+  return !kind.empty() && name != "scalar" && !declared_.contains({std::string(kind), name});
 }
 
 void Respeller::end_group() {
@@ -117,6 +118,8 @@ void Respeller::add_simple(LibertyStatement& statement, const LibertyScanner& sc
   LibertyValue& value = statement.values[0];
   // Debian's OpenSTA would apply this model; later ones and the estimate do not.
   if (name == "default_wire_load" || name == "default_wire_load_selection") return;
+  // As with templates, looking up an undeclared name would corrupt OpenSTA.
+  if (name == "scaling_factors" && !declared_.contains({"scaling_factors", value.text})) return;
   if (const auto base = bases.find(name); base != bases.end()) {
     const std::string unit = plain_unit(value.text, base->second);
     if (unit.empty()) refuse_unit(statement, scanner);

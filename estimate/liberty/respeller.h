@@ -39,7 +39,7 @@ class Respeller {
   void write(const std::string& line);
 
   LibertyFile file_;
-  std::set<std::pair<std::string, std::string>> templates_;  // kind and name
+  std::set<std::pair<std::string, std::string>> declared_;  // kind and name
   std::string cell_;
   std::optional<int> skipped_depth_;  // of the group that is being left out
   std::optional<OpenGroup> both_edges_;

@@ -37,8 +37,9 @@ constexpr double kMicro = 1e-6;
 constexpr int kMaxFunctionPins = 16;
 
 /// What OpenSTA says when it has lost some of a cell's numbers and carries on without them.
-constexpr std::array kLossWords{"table ",       "not a float", "missing values",
-                                "missing cell", "_transition", "model axis"};
+constexpr std::array kLossWords{
+    "table ",      "not a float", "missing values",    "missing cell",
+    "_transition", "model axis",  "port %s not found", "unknown port %s"};
 
 /// Keeps OpenSTA's messages off the terminal, and stops it at a malformed file.
 class SilentReport : public sta::Report {
