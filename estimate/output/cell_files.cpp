@@ -18,7 +18,10 @@ std::string model_of(const Cell& cell) {
   for (const Pin& pin : cell.pins) {
     names.push_back(verilog_word(pin.name));
     if (pin.role == Pin::Role::state) continue;
-    ports.push_back((pin.is_input() ? "input wire " : "output wire ") + names.back());
+    // The mark stops Verilator merging cells, which 5.006 does wrongly (its issues 4059 and 4832).
+    ports.push_back(pin.is_input()
+                        ? "input wire " + names.back()
+                        : "output wire " + names.back() + " /*verilator public_flat_rd*/");
   }
   const auto of = [&](const Function& f) { return formula(f, names, kVerilogSyntax); };
   std::string text = fmt::format("module {} ({});\n", verilog_word(cell.name), join(ports, ", "));

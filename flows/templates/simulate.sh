@@ -18,8 +18,10 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 130' INT TERM
 
+# Verilator 5.006 gets some gate-level logic wrong unless its bit-op-tree optimisation is off.
 verilate() {
-  (cd "$work" && verilator --cc -Wno-fatal -Wno-lint -Wno-MODDUP "$@" -f "$netlist.f" >log 2>&1) ||
+  (cd "$work" && verilator --cc -fno-const-bit-op-tree -Wno-fatal -Wno-lint -Wno-MODDUP "$@" \
+    -f "$netlist.f" >log 2>&1) ||
     { tail -n 20 "$work/log" >&2; exit 2; }
 }
 

@@ -199,6 +199,11 @@ TEST_F(Export, VerilatorRunsBothNetlistsOfABlockAndOfANetwork) {
   expect_fail({"verilator", "generic"});
 }
 
+TEST_F(Export, TheCellModelsSurviveVerilatorsFaultyOptimisation) {
+  (void)export_to(out_, {"feb", {{"inputs", "16"}}});
+  expect_pass({"verilator", "mapped", "-fconst-bit-op-tree"});
+}
+
 TEST_F(Export, PreloadedSramsStandInForTheLoadPort) {
   DesignSpec spec = small_network("sram");
   spec.values["topology"] = "4x4,c2k3p2,f12,f3";  // filter numbers of two digits
