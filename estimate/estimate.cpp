@@ -26,6 +26,7 @@ Cost& Cost::operator+=(const Cost& other) {
 
 Estimate estimate(const ModulePtr& top, const Conditions& conditions, Method method,
                   const std::optional<Workload>& workload) {
+  if (method != Method::roll_up) check_whole_size(*top);  // before the library is read
   const Session session(conditions);
   const auto compute = [&] {
     return session.run([&](const Context& context) {

@@ -36,6 +36,9 @@ struct Measurement {
   std::vector<std::vector<Activity>> block_activity;
 };
 
+/// Refuses a design that is too large for measure_whole.
+void check_whole_size(const Module& top);
+
 // These run in a Session.
 
 /// Method::block or Method::flat.

@@ -131,12 +131,16 @@ void warn_of_timing_limits(Ledger& ledger, const CellNetlist& netlist, const Lib
 
 }  // namespace
 
+void check_whole_size(const Module& top) {
+  if (const double gates = gate_counts(top, false).at(&top); gates > kMaxGates) {
+    refuse("{} has {} gates, and at most {} can be synthesised as one piece; make it smaller",
+           top.name, gates, kMaxGates);
+  }
+}
+
 Measurement measure_whole(const ModulePtr& top, const Context& context, Method method,
                           const std::optional<Workload>& given) {
-  if (const double gates = gate_counts(*top, false).at(top.get()); gates > kMaxGates) {
-    refuse("{} has {} gates, and at most {} can be synthesised as one piece; make it smaller",
-           top->name, gates, kMaxGates);
-  }
+  check_whole_size(*top);
   const Library& library = context.library;
   const double clock_ns = context.conditions.clock_ns;
   const Elaboration design = elaborate(*top);
