@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "estimate/liberty/liberty_file.h"
 #include "flows/accuracy.h"
 #include "flows/cost/cost.h"
 #include "flows/data.h"
@@ -17,7 +18,20 @@
 
 namespace scgen {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Figures, values, notes, error, warnings)
+void to_json(nlohmann::json& json, const Figures& figures) {
+  json = {{"values", figures.values},
+          {"notes", figures.notes},
+          {"error", figures.error},
+          {"warnings", figures.warnings}};
+}
+
+/// Only `warnings` may be missing from a shard file.
+void from_json(const nlohmann::json& json, Figures& figures) {
+  json.at("values").get_to(figures.values);
+  json.at("notes").get_to(figures.notes);
+  json.at("error").get_to(figures.error);
+  figures.warnings = json.value("warnings", std::vector<std::string>());
+}
 
 namespace {
 
@@ -55,6 +69,20 @@ const std::string& content_hash(const Path& path) {
   return known[path] = hasher.hex();
 }
 
+/// Of a library with the files that it includes. An unreadable one fails its job instead.
+const std::string& library_hash(const Path& path) {
+  static std::map<Path, std::string> known;
+  if (known.contains(path)) return known[path];
+  Hasher hasher;
+  try {
+    for (const estimator::LibertyFile& file : estimator::read_liberty_file(path))
+      hasher.add(file.text);
+  } catch (const std::exception& error) {
+    hasher.add(error.what());
+  }
+  return known[path] = hasher.hex();
+}
+
 std::string cache_key(const std::string& name, const DesignSpec& spec, const Settings& settings) {
   Hasher hasher;
   hasher.add(name)
@@ -62,7 +90,7 @@ std::string cache_key(const std::string& name, const DesignSpec& spec, const Set
       .add(find_data("liberty").value_or("").string());
   for (const Parameter& parameter : lab_parameters())
     hasher.add(settings.has(parameter.name) ? settings.text(parameter.name) : "");
-  for (const std::string& file : settings.each("liberty")) hasher.add(content_hash(file));
+  for (const std::string& file : settings.each("liberty")) hasher.add(library_hash(file));
   try {
     const DesignSpec expanded = expand(spec);
     hasher.add(expanded.arguments());
