@@ -4,9 +4,9 @@
 
 #include <ctime>
 
-#include "flows/design.h"
-#include "flows/inference.h"
-#include "support/random.h"
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/support/random.h"
 
 #define SCGEN_VECTORS \
   "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11"

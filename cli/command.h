@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "flows/design.h"
+#include "scgen/flows/design/design.h"
 
 namespace scgen {
 

@@ -2,14 +2,14 @@
 
 #include "cli/command.h"
 #include "cli/output.h"
-#include "flows/accuracy.h"
-#include "flows/training.h"
-#include "support/error.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/train/training.h"
+#include "scgen/support/error.h"
 
 #ifdef SCGEN_ESTIMATE
-#include "flows/cost/cost.h"
-#include "flows/export/export.h"
-#include "flows/study/study.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/export/export.h"
+#include "scgen/flows/study/study.h"
 #endif
 
 namespace scgen {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "cli/command.h"
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -5,11 +5,11 @@
 #include <cstring>
 #include <iostream>
 
-#include "report/draw.h"
-#include "report/render.h"
-#include "support/error.h"
-#include "support/files.h"
-#include "support/text.h"
+#include "scgen/report/draw.h"
+#include "scgen/report/render.h"
+#include "scgen/support/error.h"
+#include "scgen/support/files.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

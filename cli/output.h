@@ -3,8 +3,8 @@
 #include <functional>
 #include <iosfwd>
 
-#include "report/report.h"
-#include "support/parameters.h"
+#include "scgen/report/report.h"
+#include "scgen/support/parameters.h"
 
 namespace scgen {
 

@@ -3,7 +3,7 @@
 #include <boost/program_options/parsers.hpp>
 
 #include "cli/command.h"
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

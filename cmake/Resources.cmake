@@ -13,7 +13,7 @@ function(scgen_embed target)
   endforeach()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/resources.cpp)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
-#include "flows/resources.h"
+#include "scgen/flows/resources.h"
 asm(R"asm(.pushsection .rodata
 @assembly@.popsection)asm");
 @declarations@

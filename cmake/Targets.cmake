@@ -16,16 +16,23 @@ endfunction()
 function(scgen_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   if(NOT SCGEN_ESTIMATE)
-    list(FILTER sources EXCLUDE REGEX "/flows/(cost|export|study)/[^/]+$")
+    list(FILTER sources EXCLUDE REGEX "/flows/(cost|export|paper|study)/[^/]+$")
   endif()
   add_library(scgen_${name} STATIC ${sources})
   add_library(scgen::${name} ALIAS scgen_${name})
   scgen_configure(scgen_${name})
   set_target_properties(scgen_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  # Headers are named scgen/FOLDER/..., in the build as in an installation.
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/scgen)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/scgen/${name} SYMBOLIC)
+  target_include_directories(scgen_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  # The released include paths, which lack that prefix.
   target_include_directories(scgen_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/compat>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/scgen>)
   target_link_libraries(scgen_${name} PUBLIC ${ARGN})
   install(TARGETS scgen_${name} EXPORT scgenTargets)
   install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scgen/${name}
-          FILES_MATCHING PATTERN *.h PATTERN train EXCLUDE PATTERN templates EXCLUDE)
+          FILES_MATCHING PATTERN *.h PATTERN templates EXCLUDE)
 endfunction()

@@ -1,9 +1,9 @@
-#include "estimate/estimate.h"
+#include "scgen/estimate/estimate.h"
 
-#include "estimate/measure/measurement.h"
-#include "estimate/tools/yosys.h"
-#include "support/error.h"
-#include "support/hash.h"
+#include "scgen/estimate/measure/measurement.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/support/error.h"
+#include "scgen/support/hash.h"
 
 namespace scgen {
 

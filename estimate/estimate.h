@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "estimate/sram.h"
-#include "netlist/module.h"
-#include "support/cache.h"
+#include "scgen/estimate/sram.h"
+#include "scgen/netlist/module.h"
+#include "scgen/support/cache.h"
 
 namespace scgen {
 

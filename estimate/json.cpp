@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "estimate/estimate.h"
-#include "estimate/known_libraries.h"
-#include "estimate/measure/session.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/estimate/known_libraries.h"
+#include "scgen/estimate/measure/session.h"
 
 namespace scgen {
 

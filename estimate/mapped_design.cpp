@@ -1,8 +1,8 @@
-#include "estimate/mapped_design.h"
+#include "scgen/estimate/mapped_design.h"
 
-#include "estimate/cells/pack.h"
-#include "estimate/output/cell_files.h"
-#include "estimate/output/netlist_files.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/output/cell_files.h"
+#include "scgen/estimate/output/netlist_files.h"
 
 namespace scgen {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/estimate.h"
-#include "netlist/verilog.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/netlist/verilog.h"
 
 namespace scgen {
 

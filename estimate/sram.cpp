@@ -1,7 +1,7 @@
-#include "estimate/sram.h"
+#include "scgen/estimate/sram.h"
 
-#include "estimate/sram_array.h"
-#include "support/error.h"
+#include "scgen/estimate/sram_array.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "estimate/sram_array.h"
+#include "scgen/estimate/sram_array.h"
 
 #include <algorithm>
 #include <cmath>

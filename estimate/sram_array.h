@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "estimate/sram.h"
+#include "scgen/estimate/sram.h"
 
 // The circuit model behind estimate_sram(). A subarray is a grid of cells with its row decoder and
 // sense amplifiers; a mat is 2 x 2 subarrays; the bank is a grid of mats joined by an H-tree. An

@@ -1,6 +1,6 @@
 // Written by bench/calibrate_sram.py --write.
 
-#include "estimate/sram_array.h"
+#include "scgen/estimate/sram_array.h"
 
 namespace scgen {
 namespace {

@@ -3,7 +3,7 @@ target_compile_definitions(scgen_flows PRIVATE SCGEN_VERSION="${PROJECT_VERSION}
 
 include(${PROJECT_SOURCE_DIR}/cmake/Resources.cmake)
 file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.onnx
-     ${PROJECT_SOURCE_DIR}/models/*.toml ${PROJECT_SOURCE_DIR}/examples/*.v train/*.py templates/*)
+     ${PROJECT_SOURCE_DIR}/models/*.toml ${PROJECT_SOURCE_DIR}/examples/*.v train/*.py export/templates/*)
 scgen_embed(scgen_flows ${resources})
 
 if(SCGEN_ESTIMATE)

@@ -1,10 +1,10 @@
 // Design files, from their bytes to their options.
 // Links: scgen::flows
 
-#include "flows/design_file.h"
+#include "scgen/flows/design/design_file.h"
 
 #include "fuzz/harness.h"
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen::fuzz {
 

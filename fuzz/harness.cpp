@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 const scgen::TempDir& scgen::fuzz::scratch() {
   static const TempDir folder;

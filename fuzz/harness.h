@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/files.h"
+#include "scgen/support/files.h"
 
 namespace scgen::fuzz {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "fuzz/harness.h"
-#include "network/dataset.h"
-#include "support/error.h"
+#include "scgen/network/dataset.h"
+#include "scgen/support/error.h"
 
 namespace scgen::fuzz {
 namespace {

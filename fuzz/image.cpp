@@ -1,8 +1,8 @@
 // Single images: our checks of their headers, around stb_image.
 
 #include "fuzz/harness.h"
-#include "network/dataset.h"
-#include "support/error.h"
+#include "scgen/network/dataset.h"
+#include "scgen/support/error.h"
 
 namespace scgen::fuzz {
 

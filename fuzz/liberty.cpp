@@ -2,10 +2,10 @@
 // is.
 // Links: scgen::estimate
 
-#include "estimate/liberty/liberty_file.h"
 #include "fuzz/harness.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/estimate/liberty/liberty_file.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::fuzz {
 

@@ -1,11 +1,11 @@
 // The ONNX importer. What it accepts must also evaluate, and survive being written and read.
 
-#include "network/onnx.h"
+#include "scgen/network/onnx.h"
 
 #include "fuzz/harness.h"
-#include "network/evaluate.h"
-#include "network/onnx/graph.h"
-#include "support/error.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/network/onnx/graph.h"
+#include "scgen/support/error.h"
 
 namespace scgen::fuzz {
 namespace {

@@ -1,9 +1,9 @@
 // Options' values with their lists and ranges: a design's name, then a name and a value a line.
 // Links: scgen::flows
 
-#include "flows/study/study.h"
 #include "fuzz/harness.h"
-#include "support/text.h"
+#include "scgen/flows/study/study.h"
+#include "scgen/support/text.h"
 
 namespace scgen::fuzz {
 

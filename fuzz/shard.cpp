@@ -1,10 +1,10 @@
 // Shard files of a sweep, from their bytes to the merged report in each format.
 // Links: scgen::flows
 
-#include "flows/study/study.h"
 #include "fuzz/harness.h"
-#include "report/render.h"
-#include "support/text.h"
+#include "scgen/flows/study/study.h"
+#include "scgen/report/render.h"
+#include "scgen/support/text.h"
 
 namespace scgen::fuzz {
 

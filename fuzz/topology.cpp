@@ -1,8 +1,8 @@
 // The topology string of random_network.
 
 #include "fuzz/harness.h"
-#include "network/network.h"
-#include "support/error.h"
+#include "scgen/network/network.h"
+#include "scgen/support/error.h"
 
 namespace scgen::fuzz {
 

@@ -1,11 +1,11 @@
-#include "generators/activation.h"
+#include "scgen/generators/activation.h"
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
-#include "generators/arithmetic.h"
-#include "support/error.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -2,8 +2,8 @@
 
 // Activation blocks. Each output depends on the block's state alone, so it ends a pipeline stage.
 
-#include "generators/adders.h"
-#include "netlist/builder.h"
+#include "scgen/generators/adders.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

@@ -1,8 +1,8 @@
-#include "generators/adders.h"
+#include "scgen/generators/adders.h"
 
 #include <algorithm>
 
-#include "generators/arithmetic.h"
+#include "scgen/generators/arithmetic.h"
 
 namespace scgen {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

@@ -1,4 +1,4 @@
-#include "generators/arithmetic.h"
+#include "scgen/generators/arithmetic.h"
 
 #include <bit>
 #include <queue>

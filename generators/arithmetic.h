@@ -2,7 +2,7 @@
 
 // Binary arithmetic on buses. Numbers are unsigned unless a name says otherwise.
 
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

@@ -1,9 +1,9 @@
-#include "generators/block.h"
+#include "scgen/generators/block.h"
 
 #include <algorithm>
 
-#include "generators/blocks/declarations.h"
-#include "support/error.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "netlist/module.h"
-#include "support/parameters.h"
+#include "scgen/netlist/module.h"
+#include "scgen/support/parameters.h"
 
 namespace scgen {
 

@@ -1,8 +1,8 @@
-#include "generators/fixed_weights.h"
+#include "scgen/generators/fixed_weights.h"
 
 #include <fmt/core.h>
 
-#include "generators/storage.h"
+#include "scgen/generators/storage.h"
 
 namespace scgen {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "generators/plan.h"
+#include "scgen/generators/plan.h"
 
 namespace scgen {
 

@@ -1,4 +1,4 @@
-#include "generators/layer.h"
+#include "scgen/generators/layer.h"
 
 #include <fmt/core.h>
 
@@ -6,13 +6,13 @@
 #include <cmath>
 #include <optional>
 
-#include "generators/arithmetic.h"
-#include "generators/fixed_weights.h"
-#include "generators/layer_units.h"
-#include "generators/sources.h"
-#include "generators/storage.h"
-#include "support/error.h"
-#include "support/random.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/fixed_weights.h"
+#include "scgen/generators/layer_units.h"
+#include "scgen/generators/sources.h"
+#include "scgen/generators/storage.h"
+#include "scgen/support/error.h"
+#include "scgen/support/random.h"
 
 namespace scgen {
 namespace {

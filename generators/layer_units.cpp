@@ -1,12 +1,12 @@
-#include "generators/layer_units.h"
+#include "scgen/generators/layer_units.h"
 
 #include <fmt/core.h>
 
-#include "generators/activation.h"
-#include "generators/arithmetic.h"
-#include "generators/pooling.h"
-#include "generators/sources.h"
-#include "generators/storage.h"
+#include "scgen/generators/activation.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/pooling.h"
+#include "scgen/generators/sources.h"
+#include "scgen/generators/storage.h"
 
 namespace scgen {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "generators/plan.h"
+#include "scgen/generators/plan.h"
 
 namespace scgen {
 

@@ -1,12 +1,12 @@
-#include "generators/network.h"
+#include "scgen/generators/network.h"
 
 #include <fmt/core.h>
 
-#include "generators/arithmetic.h"
-#include "generators/layer.h"
-#include "generators/layer_units.h"
-#include "generators/pooling.h"
-#include "generators/storage.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/layer.h"
+#include "scgen/generators/layer_units.h"
+#include "scgen/generators/pooling.h"
+#include "scgen/generators/storage.h"
 
 namespace scgen {
 namespace {

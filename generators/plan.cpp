@@ -1,11 +1,11 @@
-#include "generators/plan.h"
+#include "scgen/generators/plan.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "generators/activation.h"
-#include "support/error.h"
+#include "scgen/generators/activation.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "generators/adders.h"
-#include "generators/sng.h"
-#include "network/network.h"
+#include "scgen/generators/adders.h"
+#include "scgen/generators/sng.h"
+#include "scgen/network/network.h"
 
 namespace scgen {
 

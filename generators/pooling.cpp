@@ -1,6 +1,6 @@
-#include "generators/pooling.h"
+#include "scgen/generators/pooling.h"
 
-#include "generators/arithmetic.h"
+#include "scgen/generators/arithmetic.h"
 
 namespace scgen {
 

@@ -2,7 +2,7 @@
 
 // Pooling of counts, which are streams when they are one bit wide. MUX pooling is mux_add.
 
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

@@ -1,6 +1,6 @@
-#include "generators/sng.h"
+#include "scgen/generators/sng.h"
 
-#include "generators/arithmetic.h"
+#include "scgen/generators/arithmetic.h"
 
 namespace scgen {
 

@@ -3,7 +3,7 @@
 // Stochastic number generators: a binary value and a random number in, a stream out. Over all
 // 2^w random numbers, either kind is 1 exactly `value` times.
 
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

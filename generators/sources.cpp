@@ -1,9 +1,9 @@
-#include "generators/sources.h"
+#include "scgen/generators/sources.h"
 
 #include <algorithm>
 
-#include "generators/arithmetic.h"
-#include "support/random.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/support/random.h"
 
 namespace scgen {
 namespace {

@@ -2,7 +2,7 @@
 
 // Sources of random numbers. All restart from `rst`.
 
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

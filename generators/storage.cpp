@@ -1,11 +1,11 @@
-#include "generators/storage.h"
+#include "scgen/generators/storage.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "generators/arithmetic.h"
+#include "scgen/generators/arithmetic.h"
 
 namespace scgen {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "generators/plan.h"
+#include "scgen/generators/plan.h"
 
 namespace scgen {
 

@@ -1,9 +1,9 @@
-#include "netlist/builder.h"
+#include "scgen/netlist/builder.h"
 
 #include <algorithm>
 #include <bit>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

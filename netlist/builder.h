@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "netlist/module.h"
+#include "scgen/netlist/module.h"
 
 namespace scgen {
 

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <set>
 
-#include "netlist/elaborate.h"
-#include "netlist/identifier.h"
-#include "netlist/module.h"
-#include "support/error.h"
+#include "scgen/netlist/elaborate.h"
+#include "scgen/netlist/identifier.h"
+#include "scgen/netlist/module.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

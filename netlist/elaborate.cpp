@@ -1,4 +1,4 @@
-#include "netlist/elaborate.h"
+#include "scgen/netlist/elaborate.h"
 
 #include <algorithm>
 #include <map>

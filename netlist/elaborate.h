@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "netlist/module.h"
+#include "scgen/netlist/module.h"
 
 namespace scgen {
 

@@ -1,11 +1,11 @@
-#include "netlist/identifier.h"
+#include "scgen/netlist/identifier.h"
 
 #include <algorithm>
 #include <cctype>
 #include <set>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,11 +1,11 @@
-#include "netlist/module.h"
+#include "scgen/netlist/module.h"
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "support/error.h"
-#include "support/hash.h"
+#include "scgen/support/error.h"
+#include "scgen/support/hash.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "netlist/verilog.h"
+#include "scgen/netlist/verilog.h"
 
 #include <fmt/ostream.h>
 
@@ -7,9 +7,9 @@
 #include <ostream>
 #include <set>
 
-#include "netlist/identifier.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/netlist/identifier.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "netlist/module.h"
+#include "scgen/netlist/module.h"
 
 namespace scgen {
 

@@ -1,8 +1,8 @@
-#include "network/dataset.h"
+#include "scgen/network/dataset.h"
 
 #include <algorithm>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "network/network.h"
-#include "support/files.h"
+#include "scgen/network/network.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

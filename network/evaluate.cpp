@@ -1,14 +1,14 @@
 // Sixteen images run side by side in the lanes of a vector. Each lane does the same operations in
 // the same order on every instruction set, and none calls the maths library, so results agree.
 
-#include "network/evaluate.h"
+#include "scgen/network/evaluate.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "support/error.h"
-#include "support/process.h"
+#include "scgen/support/error.h"
+#include "scgen/support/process.h"
 
 #if defined(__x86_64__) && !defined(__clang__)
 #define SCGEN_FOR_EACH_ISA [[gnu::target_clones("avx512f", "avx2", "default")]]

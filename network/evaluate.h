@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "network/dataset.h"
-#include "network/network.h"
+#include "scgen/network/dataset.h"
+#include "scgen/network/network.h"
 
 namespace scgen {
 

@@ -8,8 +8,8 @@
 #include <cstring>
 #include <memory>
 
-#include "network/dataset.h"
-#include "support/error.h"
+#include "scgen/network/dataset.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace fs = std::filesystem;

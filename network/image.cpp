@@ -7,8 +7,8 @@
 #include <memory>
 #include <sstream>
 
-#include "network/dataset.h"
-#include "support/error.h"
+#include "scgen/network/dataset.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -1,9 +1,9 @@
-#include "network/network.h"
+#include "scgen/network/network.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "network/network.h"
-#include "support/files.h"
+#include "scgen/network/network.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

@@ -3,10 +3,10 @@
 #include <charconv>
 #include <string_view>
 
-#include "network/network.h"
-#include "support/error.h"
-#include "support/random.h"
-#include "support/text.h"
+#include "scgen/network/network.h"
+#include "scgen/support/error.h"
+#include "scgen/support/random.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,11 +1,11 @@
-#include "report/axis.h"
+#include "scgen/report/axis.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "report/number.h"
+#include "scgen/report/number.h"
 
 namespace scgen {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "report/formats.h"
-#include "report/unicode.h"
-#include "support/text.h"
+#include "scgen/report/formats.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

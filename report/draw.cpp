@@ -1,19 +1,19 @@
 // The layout is worked out here, in points, because gnuplot's own differs between SVG and PDF and
 // lets legends and labels collide. gnuplot gets every value as a position from 0 to 1.
 
-#include "report/draw.h"
+#include "scgen/report/draw.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
 
-#include "report/axis.h"
-#include "report/gnuplot.h"
-#include "report/render.h"
-#include "report/unicode.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/report/axis.h"
+#include "scgen/report/gnuplot.h"
+#include "scgen/report/render.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

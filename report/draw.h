@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "report/report.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

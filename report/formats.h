@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "report/report.h"
+#include "scgen/report/report.h"
 
 // The formats behind render(), one to a file. Each takes a report that has passed check().
 

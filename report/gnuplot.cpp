@@ -1,12 +1,12 @@
-#include "report/gnuplot.h"
+#include "scgen/report/gnuplot.h"
 
 #include <cctype>
 #include <cmath>
 
-#include "report/unicode.h"
-#include "support/error.h"
-#include "support/process.h"
-#include "support/text.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/error.h"
+#include "scgen/support/process.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "report/draw.h"
+#include "scgen/report/draw.h"
 
 namespace scgen {
 

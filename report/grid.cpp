@@ -1,10 +1,10 @@
-#include "report/grid.h"
+#include "scgen/report/grid.h"
 
 #include <algorithm>
 
-#include "report/number.h"
-#include "report/render.h"
-#include "report/unicode.h"
+#include "scgen/report/number.h"
+#include "scgen/report/render.h"
+#include "scgen/report/unicode.h"
 
 namespace scgen {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "report/report.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

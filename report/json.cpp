@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "report/formats.h"
+#include "scgen/report/formats.h"
 
 namespace scgen {
 namespace {

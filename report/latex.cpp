@@ -7,11 +7,11 @@
 #include <cctype>
 #include <cmath>
 
-#include "report/formats.h"
-#include "report/grid.h"
-#include "report/latex_text.h"
-#include "report/unicode.h"
-#include "support/text.h"
+#include "scgen/report/formats.h"
+#include "scgen/report/grid.h"
+#include "scgen/report/latex_text.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

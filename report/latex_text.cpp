@@ -1,12 +1,12 @@
-#include "report/latex_text.h"
+#include "scgen/report/latex_text.h"
 
 #include <fmt/core.h>
 
 #include <cstdint>
 #include <map>
 
-#include "report/unicode.h"
-#include "support/text.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,7 +1,7 @@
-#include "report/formats.h"
-#include "report/grid.h"
-#include "report/unicode.h"
-#include "support/text.h"
+#include "scgen/report/formats.h"
+#include "scgen/report/grid.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/number.h"
+#include "scgen/report/number.h"
 
 #include <fmt/core.h>
 

@@ -1,12 +1,12 @@
-#include "report/render.h"
+#include "scgen/report/render.h"
 
 #include <algorithm>
 
-#include "report/formats.h"
-#include "report/number.h"
-#include "report/unicode.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/report/formats.h"
+#include "scgen/report/number.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

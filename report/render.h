@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "report/report.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

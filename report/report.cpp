@@ -1,8 +1,8 @@
-#include "report/report.h"
+#include "scgen/report/report.h"
 
 #include <set>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

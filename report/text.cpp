@@ -1,10 +1,10 @@
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 #include <algorithm>
 
-#include "report/formats.h"
-#include "report/grid.h"
-#include "report/unicode.h"
+#include "scgen/report/formats.h"
+#include "scgen/report/grid.h"
+#include "scgen/report/unicode.h"
 
 namespace scgen {
 namespace {

@@ -1,11 +1,11 @@
-#include "report/unicode.h"
+#include "scgen/report/unicode.h"
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <span>
 
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

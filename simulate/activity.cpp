@@ -1,9 +1,9 @@
-#include "simulate/activity.h"
+#include "scgen/simulate/activity.h"
 
 #include <algorithm>
 #include <bit>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 

@@ -1,7 +1,7 @@
 // The x86-64 back end: one vector instruction per step, with values kept in registers.
 
-#include "simulate/kernel.h"
-#include "support/error.h"
+#include "scgen/simulate/kernel.h"
+#include "scgen/support/error.h"
 
 #ifdef __x86_64__
 

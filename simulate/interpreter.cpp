@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "simulate/kernel.h"
+#include "scgen/simulate/kernel.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "simulate/kernel.h"
+#include "scgen/simulate/kernel.h"
 
 #include <algorithm>
 #include <optional>

@@ -9,8 +9,8 @@
 #include <tuple>
 #include <vector>
 
-#include "netlist/module.h"
-#include "simulate/simulator.h"
+#include "scgen/netlist/module.h"
+#include "scgen/simulate/simulator.h"
 
 namespace scgen {
 

@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "simulate/kernel.h"
+#include "scgen/simulate/kernel.h"
 
 namespace scgen {
 

@@ -2,9 +2,9 @@
 #include <cstdlib>
 #include <map>
 
-#include "simulate/layout.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/simulate/layout.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "simulate/simulator.h"
+#include "scgen/simulate/simulator.h"
 
 #include <sys/mman.h>
 
@@ -6,8 +6,8 @@
 #include <cstring>
 #include <utility>
 
-#include "simulate/layout.h"
-#include "support/error.h"
+#include "scgen/simulate/layout.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -16,7 +16,7 @@
 #include <string_view>
 #include <vector>
 
-#include "netlist/elaborate.h"
+#include "scgen/netlist/elaborate.h"
 
 namespace scgen {
 

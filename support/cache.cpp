@@ -1,8 +1,8 @@
-#include "support/cache.h"
+#include "scgen/support/cache.h"
 
 #include <cstdlib>
 
-#include "support/hash.h"
+#include "scgen/support/hash.h"
 
 namespace scgen {
 namespace {

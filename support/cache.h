@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "support/files.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

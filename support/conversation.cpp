@@ -1,4 +1,4 @@
-#include "support/conversation.h"
+#include "scgen/support/conversation.h"
 
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -7,8 +7,8 @@
 #include <array>
 #include <cstring>
 
-#include "support/error.h"
-#include "support/process.h"
+#include "scgen/support/error.h"
+#include "scgen/support/process.h"
 
 namespace scgen {
 

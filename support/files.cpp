@@ -1,4 +1,4 @@
-#include "support/files.h"
+#include "scgen/support/files.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -10,8 +10,8 @@
 #include <fstream>
 #include <memory>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace fs = std::filesystem;

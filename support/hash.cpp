@@ -1,4 +1,4 @@
-#include "support/hash.h"
+#include "scgen/support/hash.h"
 
 #include <fmt/core.h>
 #include <openssl/evp.h>

@@ -1,12 +1,12 @@
-#include "support/parameters.h"
+#include "scgen/support/parameters.h"
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <optional>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "support/process.h"
+#include "scgen/support/process.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -14,7 +14,7 @@
 #include <future>
 #include <list>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "support/files.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

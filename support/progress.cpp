@@ -1,4 +1,4 @@
-#include "support/progress.h"
+#include "scgen/support/progress.h"
 
 #include <fmt/core.h>
 #include <unistd.h>

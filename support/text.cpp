@@ -1,4 +1,4 @@
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 #include <fmt/core.h>
 #include <iconv.h>

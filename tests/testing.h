@@ -5,9 +5,9 @@
 
 #include <cstdlib>
 
-#include "support/cache.h"
-#include "support/error.h"
-#include "support/files.h"
+#include "scgen/support/cache.h"
+#include "scgen/support/error.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

@@ -1,9 +1,9 @@
-#include "estimate/cells/cell_netlist.h"
+#include "scgen/estimate/cells/cell_netlist.h"
 
 #include <algorithm>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

@@ -4,8 +4,8 @@
 #include <tuple>
 #include <vector>
 
-#include "estimate/cells/library.h"
-#include "netlist/module.h"
+#include "scgen/estimate/cells/library.h"
+#include "scgen/netlist/module.h"
 
 namespace scgen::estimator {
 

@@ -1,8 +1,8 @@
-#include "estimate/cells/cell_simulator.h"
+#include "scgen/estimate/cells/cell_simulator.h"
 
 #include <algorithm>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "estimate/cells/cell_netlist.h"
-#include "simulate/activity.h"
+#include "scgen/estimate/cells/cell_netlist.h"
+#include "scgen/simulate/activity.h"
 
 namespace scgen::estimator {
 

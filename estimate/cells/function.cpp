@@ -1,4 +1,4 @@
-#include "estimate/cells/function.h"
+#include "scgen/estimate/cells/function.h"
 
 #include <algorithm>
 

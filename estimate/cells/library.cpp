@@ -1,12 +1,12 @@
-#include "estimate/cells/library.h"
+#include "scgen/estimate/cells/library.h"
 
 #include <fnmatch.h>
 
 #include <algorithm>
 #include <array>
 
-#include "estimate/known_libraries.h"
-#include "support/error.h"
+#include "scgen/estimate/known_libraries.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

@@ -9,8 +9,8 @@
 #include <tuple>
 #include <type_traits>
 
-#include "netlist/module.h"
-#include "support/error.h"
+#include "scgen/netlist/module.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 

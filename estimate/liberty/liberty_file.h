@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "support/files.h"
+#include "scgen/support/files.h"
 
 namespace scgen::estimator {
 

@@ -1,11 +1,11 @@
-#include "estimate/liberty/respeller.h"
+#include "scgen/estimate/liberty/respeller.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "estimate/liberty/spelling.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/estimate/liberty/spelling.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

@@ -4,8 +4,8 @@
 #include <set>
 #include <string>
 
-#include "estimate/liberty/liberty_file.h"
-#include "estimate/liberty/scanner.h"
+#include "scgen/estimate/liberty/liberty_file.h"
+#include "scgen/estimate/liberty/scanner.h"
 
 namespace scgen::estimator {
 

@@ -1,9 +1,9 @@
-#include "estimate/liberty/scanner.h"
+#include "scgen/estimate/liberty/scanner.h"
 
 #include <algorithm>
 #include <cctype>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

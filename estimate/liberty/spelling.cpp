@@ -1,4 +1,4 @@
-#include "estimate/liberty/spelling.h"
+#include "scgen/estimate/liberty/spelling.h"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

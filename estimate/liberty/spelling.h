@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "estimate/liberty/scanner.h"
+#include "scgen/estimate/liberty/scanner.h"
 
 namespace scgen::estimator {
 

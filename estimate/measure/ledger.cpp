@@ -1,11 +1,11 @@
-#include "estimate/measure/ledger.h"
+#include "scgen/estimate/measure/ledger.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "estimate/synthesis/buffers.h"
-#include "estimate/tools/yosys.h"
-#include "support/error.h"
+#include "scgen/estimate/synthesis/buffers.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

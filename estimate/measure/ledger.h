@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "estimate/measure/power.h"
-#include "estimate/measure/session.h"
-#include "netlist/elaborate.h"
+#include "scgen/estimate/measure/power.h"
+#include "scgen/estimate/measure/session.h"
+#include "scgen/netlist/elaborate.h"
 
 namespace scgen::estimator {
 

@@ -1,10 +1,10 @@
-#include "estimate/measure/measurement.h"
+#include "scgen/estimate/measure/measurement.h"
 
 #include <algorithm>
 #include <set>
 
-#include "netlist/elaborate.h"
-#include "support/error.h"
+#include "scgen/netlist/elaborate.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/measure/session.h"
-#include "simulate/activity.h"
+#include "scgen/estimate/measure/session.h"
+#include "scgen/simulate/activity.h"
 
 namespace scgen::estimator {
 

@@ -1,4 +1,4 @@
-#include "estimate/measure/power.h"
+#include "scgen/estimate/measure/power.h"
 
 #include <algorithm>
 #include <array>

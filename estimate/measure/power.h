@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "estimate/estimate.h"
-#include "estimate/tools/opensta.h"
-#include "simulate/activity.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/estimate/tools/opensta.h"
+#include "scgen/simulate/activity.h"
 
 namespace scgen::estimator {
 

@@ -1,13 +1,13 @@
-#include "estimate/measure/session.h"
+#include "scgen/estimate/measure/session.h"
 
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <cstdlib>
 
-#include "support/error.h"
-#include "support/hash.h"
-#include "support/process.h"
+#include "scgen/support/error.h"
+#include "scgen/support/hash.h"
+#include "scgen/support/process.h"
 
 namespace scgen::estimator {
 namespace {

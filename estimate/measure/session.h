@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/estimate.h"
-#include "estimate/tools/opensta.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/estimate/tools/opensta.h"
 
 namespace scgen::estimator {
 

@@ -1,11 +1,11 @@
-#include "estimate/measure/stimulus.h"
+#include "scgen/estimate/measure/stimulus.h"
 
 #include <algorithm>
 #include <bit>
 
-#include "support/error.h"
-#include "support/random.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/random.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

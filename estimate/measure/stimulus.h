@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "estimate/estimate.h"
-#include "simulate/simulator.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/simulate/simulator.h"
 
 namespace scgen::estimator {
 

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
-#include "estimate/cells/cell_simulator.h"
-#include "estimate/measure/ledger.h"
-#include "estimate/measure/measurement.h"
-#include "estimate/measure/stimulus.h"
-#include "estimate/synthesis/synthesis.h"
-#include "estimate/tools/yosys.h"
-#include "netlist/builder.h"
-#include "support/error.h"
+#include "scgen/estimate/cells/cell_simulator.h"
+#include "scgen/estimate/measure/ledger.h"
+#include "scgen/estimate/measure/measurement.h"
+#include "scgen/estimate/measure/stimulus.h"
+#include "scgen/estimate/synthesis/synthesis.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

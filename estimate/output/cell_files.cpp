@@ -1,13 +1,13 @@
-#include "estimate/output/cell_files.h"
+#include "scgen/estimate/output/cell_files.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 
-#include "estimate/output/formula.h"
-#include "netlist/identifier.h"
-#include "support/text.h"
+#include "scgen/estimate/output/formula.h"
+#include "scgen/netlist/identifier.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

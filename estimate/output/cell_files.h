@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "estimate/cells/library.h"
+#include "scgen/estimate/cells/library.h"
 
 namespace scgen::estimator {
 

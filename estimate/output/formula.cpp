@@ -1,8 +1,8 @@
-#include "estimate/output/formula.h"
+#include "scgen/estimate/output/formula.h"
 
 #include <algorithm>
 
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "estimate/cells/function.h"
+#include "scgen/estimate/cells/function.h"
 
 namespace scgen::estimator {
 

@@ -1,4 +1,4 @@
-#include "estimate/output/netlist_files.h"
+#include "scgen/estimate/output/netlist_files.h"
 
 #include <fmt/core.h>
 
@@ -7,8 +7,8 @@
 #include <ostream>
 #include <set>
 
-#include "estimate/output/cell_files.h"
-#include "support/text.h"
+#include "scgen/estimate/output/cell_files.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

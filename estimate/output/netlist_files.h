@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/measure/measurement.h"
-#include "netlist/verilog.h"
+#include "scgen/estimate/measure/measurement.h"
+#include "scgen/netlist/verilog.h"
 
 namespace scgen::estimator {
 

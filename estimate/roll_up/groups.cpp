@@ -1,4 +1,4 @@
-#include "estimate/roll_up/groups.h"
+#include "scgen/estimate/roll_up/groups.h"
 
 #include <algorithm>
 #include <map>
@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "estimate/measure/ledger.h"
-#include "support/error.h"
+#include "scgen/estimate/measure/ledger.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/synthesis/logic.h"
-#include "netlist/elaborate.h"
+#include "scgen/estimate/synthesis/logic.h"
+#include "scgen/netlist/elaborate.h"
 
 namespace scgen::estimator {
 

@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <utility>
 
-#include "estimate/cells/pack.h"
-#include "estimate/measure/ledger.h"
-#include "estimate/measure/measurement.h"
-#include "estimate/measure/stimulus.h"
-#include "estimate/roll_up/sampling.h"
-#include "estimate/roll_up/timing.h"
-#include "support/hash.h"
-#include "support/process.h"
-#include "support/progress.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/measure/ledger.h"
+#include "scgen/estimate/measure/measurement.h"
+#include "scgen/estimate/measure/stimulus.h"
+#include "scgen/estimate/roll_up/sampling.h"
+#include "scgen/estimate/roll_up/timing.h"
+#include "scgen/support/hash.h"
+#include "scgen/support/process.h"
+#include "scgen/support/progress.h"
 
 namespace scgen::estimator {
 namespace {

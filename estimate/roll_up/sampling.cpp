@@ -1,12 +1,12 @@
-#include "estimate/roll_up/sampling.h"
+#include "scgen/estimate/roll_up/sampling.h"
 
 #include <algorithm>
 #include <map>
 
-#include "estimate/cells/cell_simulator.h"
-#include "estimate/measure/stimulus.h"
-#include "support/progress.h"
-#include "support/random.h"
+#include "scgen/estimate/cells/cell_simulator.h"
+#include "scgen/estimate/measure/stimulus.h"
+#include "scgen/support/progress.h"
+#include "scgen/support/random.h"
 
 namespace scgen::estimator {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "estimate/estimate.h"
-#include "estimate/roll_up/wiring.h"
-#include "simulate/activity.h"
-#include "simulate/simulator.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/estimate/roll_up/wiring.h"
+#include "scgen/simulate/activity.h"
+#include "scgen/simulate/simulator.h"
 
 namespace scgen::estimator {
 

@@ -1,8 +1,8 @@
-#include "estimate/roll_up/timing.h"
+#include "scgen/estimate/roll_up/timing.h"
 
 #include <algorithm>
 
-#include "estimate/measure/ledger.h"
+#include "scgen/estimate/measure/ledger.h"
 
 namespace scgen::estimator {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "estimate/estimate.h"
-#include "estimate/roll_up/wiring.h"
-#include "estimate/tools/opensta.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/estimate/roll_up/wiring.h"
+#include "scgen/estimate/tools/opensta.h"
 
 namespace scgen::estimator {
 

@@ -1,8 +1,8 @@
-#include "estimate/roll_up/wiring.h"
+#include "scgen/estimate/roll_up/wiring.h"
 
 #include <numeric>
 
-#include "estimate/synthesis/buffers.h"
+#include "scgen/estimate/synthesis/buffers.h"
 
 namespace scgen::estimator {
 namespace {

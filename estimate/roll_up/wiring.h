@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "estimate/roll_up/groups.h"
-#include "estimate/synthesis/synthesis.h"
+#include "scgen/estimate/roll_up/groups.h"
+#include "scgen/estimate/synthesis/synthesis.h"
 
 namespace scgen::estimator {
 

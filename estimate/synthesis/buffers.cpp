@@ -1,4 +1,4 @@
-#include "estimate/synthesis/buffers.h"
+#include "scgen/estimate/synthesis/buffers.h"
 
 #include <algorithm>
 

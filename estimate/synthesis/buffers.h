@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "estimate/cells/cell_netlist.h"
+#include "scgen/estimate/cells/cell_netlist.h"
 
 namespace scgen::estimator {
 

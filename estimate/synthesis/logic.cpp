@@ -1,9 +1,9 @@
-#include "estimate/synthesis/logic.h"
+#include "scgen/estimate/synthesis/logic.h"
 
 #include <algorithm>
 
-#include "netlist/builder.h"
-#include "support/error.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

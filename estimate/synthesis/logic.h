@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "estimate/cells/cell_netlist.h"
+#include "scgen/estimate/cells/cell_netlist.h"
 
 namespace scgen::estimator {
 

@@ -1,10 +1,10 @@
-#include "estimate/synthesis/lower.h"
+#include "scgen/estimate/synthesis/lower.h"
 
 #include <algorithm>
 #include <map>
 #include <utility>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::estimator {
 namespace {

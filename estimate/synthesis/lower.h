@@ -3,7 +3,7 @@
 // ABC maps only combinational cells with one output. Flip-flops, adders and XORs are
 // mapped here.
 
-#include "estimate/synthesis/logic.h"
+#include "scgen/estimate/synthesis/logic.h"
 
 namespace scgen::estimator {
 

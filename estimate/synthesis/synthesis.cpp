@@ -1,14 +1,14 @@
-#include "estimate/synthesis/synthesis.h"
+#include "scgen/estimate/synthesis/synthesis.h"
 
 #include <algorithm>
 #include <numeric>
 
-#include "estimate/cells/pack.h"
-#include "estimate/synthesis/buffers.h"
-#include "estimate/synthesis/lower.h"
-#include "estimate/tools/opensta.h"
-#include "estimate/tools/yosys.h"
-#include "support/process.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/synthesis/buffers.h"
+#include "scgen/estimate/synthesis/lower.h"
+#include "scgen/estimate/tools/opensta.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/support/process.h"
 
 namespace scgen::estimator {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "estimate/synthesis/logic.h"
+#include "scgen/estimate/synthesis/logic.h"
 
 namespace scgen::estimator {
 

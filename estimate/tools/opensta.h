@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "estimate/cells/cell_netlist.h"
-#include "estimate/liberty/liberty_file.h"
+#include "scgen/estimate/cells/cell_netlist.h"
+#include "scgen/estimate/liberty/liberty_file.h"
 
 namespace scgen::estimator {
 

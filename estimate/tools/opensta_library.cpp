@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
-#include "estimate/tools/opensta.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/estimate/tools/opensta.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 // OpenSTA's other headers rely on this one.
 #include <Machine.hh>

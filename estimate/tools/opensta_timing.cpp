@@ -2,9 +2,9 @@
 #include <memory>
 #include <unordered_map>
 
-#include "estimate/cells/pack.h"
-#include "estimate/tools/opensta.h"
-#include "support/process.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/tools/opensta.h"
+#include "scgen/support/process.h"
 
 // OpenSTA's other headers rely on this one.
 #include <Machine.hh>

@@ -5,8 +5,8 @@
 
 #include <string>
 
-#include "estimate/synthesis/logic.h"
-#include "support/files.h"
+#include "scgen/estimate/synthesis/logic.h"
+#include "scgen/support/files.h"
 
 namespace scgen::estimator {
 

@@ -5,11 +5,11 @@
 
 #include <numeric>
 
-#include "estimate/cells/pack.h"
-#include "estimate/output/formula.h"
-#include "estimate/tools/yosys.h"
-#include "estimate/tools/yosys_session.h"
-#include "support/text.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/output/formula.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/estimate/tools/yosys_session.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "support/files.h"
-#include "support/process.h"
+#include "scgen/support/files.h"
+#include "scgen/support/process.h"
 
 namespace scgen::estimator {
 

@@ -5,10 +5,10 @@
 
 #include <sstream>
 
-#include "estimate/cells/pack.h"
-#include "estimate/tools/yosys.h"
-#include "estimate/tools/yosys_session.h"
-#include "support/text.h"
+#include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/tools/yosys.h"
+#include "scgen/estimate/tools/yosys_session.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {

@@ -1,10 +1,10 @@
-#include "flows/cost/cost.h"
-#include "flows/data.h"
-#include "flows/inference.h"
-#include "generators/storage.h"
-#include "support/error.h"
-#include "support/hash.h"
-#include "support/text.h"
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/generators/storage.h"
+#include "scgen/support/error.h"
+#include "scgen/support/hash.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

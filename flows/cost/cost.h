@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "estimate/estimate.h"
-#include "flows/design.h"
-#include "report/report.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

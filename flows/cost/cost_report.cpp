@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "flows/accuracy.h"
-#include "flows/cost/cost.h"
-#include "support/error.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -1,6 +1,6 @@
-#include "flows/export/bundle.h"
+#include "scgen/flows/export/bundle.h"
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <string>
 
-#include "flows/export/template.h"
-#include "support/files.h"
+#include "scgen/flows/export/template.h"
+#include "scgen/support/files.h"
 
 namespace scgen {
 

@@ -1,18 +1,18 @@
-#include "flows/export/export.h"
+#include "scgen/flows/export/export.h"
 
 #include <algorithm>
 #include <ostream>
 #include <set>
 
-#include "estimate/mapped_design.h"
-#include "flows/accuracy.h"
-#include "flows/cost/cost.h"
-#include "flows/data.h"
-#include "flows/export/bundle.h"
-#include "flows/export/manifest.h"
-#include "flows/export/testbench.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/estimate/mapped_design.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/flows/export/bundle.h"
+#include "scgen/flows/export/manifest.h"
+#include "scgen/flows/export/testbench.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "flows/design.h"
-#include "report/report.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

@@ -1,9 +1,9 @@
-#include "flows/export/manifest.h"
+#include "scgen/flows/export/manifest.h"
 
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "support/text.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "flows/design.h"
-#include "flows/export/bundle.h"
-#include "report/report.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/flows/export/bundle.h"
+#include "scgen/report/report.h"
 
 namespace scgen {
 

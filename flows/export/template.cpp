@@ -1,11 +1,11 @@
-#include "flows/export/template.h"
+#include "scgen/flows/export/template.h"
 
 #include <algorithm>
 #include <sstream>
 #include <vector>
 
-#include "flows/resources.h"
-#include "support/error.h"
+#include "scgen/flows/resources.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

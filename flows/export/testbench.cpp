@@ -1,4 +1,4 @@
-#include "flows/export/testbench.h"
+#include "scgen/flows/export/testbench.h"
 
 #include <fmt/core.h>
 
@@ -8,11 +8,11 @@
 #include <set>
 #include <sstream>
 
-#include "flows/inference.h"
-#include "generators/storage.h"
-#include "support/error.h"
-#include "support/random.h"
-#include "support/text.h"
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/generators/storage.h"
+#include "scgen/support/error.h"
+#include "scgen/support/random.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

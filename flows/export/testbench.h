@@ -2,9 +2,9 @@
 
 // Self-checking testbenches. What they expect is what our simulator gives on the same netlist.
 
-#include "flows/design.h"
-#include "flows/export/bundle.h"
-#include "network/dataset.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/flows/export/bundle.h"
+#include "scgen/network/dataset.h"
 
 namespace scgen {
 

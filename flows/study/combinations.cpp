@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "flows/study/study.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/flows/study/study.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

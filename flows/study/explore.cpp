@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "flows/accuracy.h"
-#include "flows/cost/cost.h"
-#include "flows/design_file.h"
-#include "flows/study/study.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/design/design_file.h"
+#include "scgen/flows/study/study.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,4 +1,4 @@
-#include "flows/study/lab.h"
+#include "scgen/flows/study/lab.h"
 
 #include <algorithm>
 #include <charconv>
@@ -6,15 +6,15 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "estimate/liberty/liberty_file.h"
-#include "flows/accuracy.h"
-#include "flows/cost/cost.h"
-#include "flows/data.h"
-#include "support/error.h"
-#include "support/hash.h"
-#include "support/process.h"
-#include "support/progress.h"
-#include "support/text.h"
+#include "scgen/estimate/liberty/liberty_file.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/support/error.h"
+#include "scgen/support/hash.h"
+#include "scgen/support/process.h"
+#include "scgen/support/progress.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 

@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "flows/design.h"
-#include "report/report.h"
-#include "support/cache.h"
+#include "scgen/flows/design/design.h"
+#include "scgen/report/report.h"
+#include "scgen/support/cache.h"
 
 namespace scgen {
 

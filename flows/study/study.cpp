@@ -1,10 +1,10 @@
-#include "flows/study/study.h"
+#include "scgen/flows/study/study.h"
 
 #include <nlohmann/json.hpp>
 
-#include "flows/accuracy.h"
-#include "flows/cost/cost.h"
-#include "support/error.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

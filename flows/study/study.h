@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "flows/study/lab.h"
+#include "scgen/flows/study/lab.h"
 
 namespace scgen {
 

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "flows/cost/cost.h"
-#include "flows/study/study.h"
-#include "report/render.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/study/study.h"
+#include "scgen/report/render.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "generators/activation.h"
-#include "generators/blocks/declarations.h"
+#include "scgen/generators/activation.h"
+#include "scgen/generators/blocks/declarations.h"
 
 namespace scgen {
 namespace {

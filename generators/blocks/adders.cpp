@@ -1,8 +1,8 @@
-#include "generators/adders.h"
+#include "scgen/generators/adders.h"
 
-#include "generators/blocks/declarations.h"
-#include "generators/sources.h"
-#include "support/random.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/generators/sources.h"
+#include "scgen/support/random.h"
 
 namespace scgen {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "generators/arithmetic.h"
-#include "generators/blocks/declarations.h"
-#include "generators/sng.h"
-#include "generators/sources.h"
-#include "support/error.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/generators/sng.h"
+#include "scgen/generators/sources.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <numeric>
 
-#include "generators/block.h"
-#include "netlist/builder.h"
+#include "scgen/generators/block.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen {
 

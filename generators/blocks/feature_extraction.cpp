@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "generators/activation.h"
-#include "generators/arithmetic.h"
-#include "generators/blocks/declarations.h"
-#include "generators/pooling.h"
-#include "support/error.h"
+#include "scgen/generators/activation.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/generators/pooling.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

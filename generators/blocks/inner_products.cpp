@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "generators/adders.h"
-#include "generators/blocks/declarations.h"
-#include "support/error.h"
+#include "scgen/generators/adders.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -1,10 +1,10 @@
-#include "generators/pooling.h"
+#include "scgen/generators/pooling.h"
 
 #include <algorithm>
 
-#include "generators/arithmetic.h"
-#include "generators/blocks/declarations.h"
-#include "support/error.h"
+#include "scgen/generators/arithmetic.h"
+#include "scgen/generators/blocks/declarations.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

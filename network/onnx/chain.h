@@ -11,8 +11,8 @@
 #include <optional>
 #include <vector>
 
-#include "network/network.h"
-#include "network/onnx/tensors.h"
+#include "scgen/network/network.h"
+#include "scgen/network/onnx/tensors.h"
 
 namespace scgen::onnx_io {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "network/onnx/chain.h"
-#include "support/error.h"
+#include "scgen/network/onnx/chain.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

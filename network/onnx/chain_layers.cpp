@@ -4,8 +4,8 @@
 #include <cmath>
 #include <span>
 
-#include "network/onnx/chain.h"
-#include "support/error.h"
+#include "scgen/network/onnx/chain.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

@@ -1,9 +1,9 @@
-#include "network/onnx/external_data.h"
+#include "scgen/network/onnx/external_data.h"
 
 #include <charconv>
 #include <fstream>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace fs = std::filesystem;

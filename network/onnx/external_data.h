@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "network/onnx/graph.h"
+#include "scgen/network/onnx/graph.h"
 
 namespace scgen::onnx_io {
 

@@ -5,8 +5,8 @@
 #include <functional>
 #include <numeric>
 
-#include "network/onnx/tensors.h"
-#include "support/error.h"
+#include "scgen/network/onnx/tensors.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

@@ -1,12 +1,12 @@
-#include "network/onnx/graph.h"
+#include "scgen/network/onnx/graph.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::onnx_io {
 namespace {

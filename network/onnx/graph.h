@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "network/network.h"
-#include "support/files.h"
+#include "scgen/network/network.h"
+#include "scgen/support/files.h"
 
 namespace scgen::onnx_io {
 

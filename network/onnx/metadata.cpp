@@ -1,10 +1,10 @@
-#include "network/onnx/metadata.h"
+#include "scgen/network/onnx/metadata.h"
 
 #include <charconv>
 
-#include "network/onnx.h"
-#include "support/error.h"
-#include "support/text.h"
+#include "scgen/network/onnx.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::onnx_io {
 namespace {

@@ -2,8 +2,8 @@
 
 // What scgen keeps in a model's metadata_props; docs/models.md lists the keys.
 
-#include "network/network.h"
-#include "network/onnx/graph.h"
+#include "scgen/network/network.h"
+#include "scgen/network/onnx/graph.h"
 
 namespace scgen::onnx_io {
 

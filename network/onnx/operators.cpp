@@ -1,6 +1,6 @@
 // What each ONNX operator does to the image's tensor.
 
-#include "network/onnx/operators.h"
+#include "scgen/network/onnx/operators.h"
 
 #include <algorithm>
 #include <array>
@@ -8,7 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

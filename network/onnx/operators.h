@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "network/onnx/chain.h"
+#include "scgen/network/onnx/chain.h"
 
 namespace scgen::onnx_io {
 

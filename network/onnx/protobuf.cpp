@@ -9,9 +9,9 @@
 #include <cmath>
 #include <cstring>
 
-#include "network/onnx/external_data.h"
-#include "network/onnx/graph.h"
-#include "support/error.h"
+#include "scgen/network/onnx/external_data.h"
+#include "scgen/network/onnx/graph.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <set>
 
-#include "network/onnx.h"
-#include "network/onnx/metadata.h"
-#include "network/onnx/operators.h"
-#include "support/error.h"
+#include "scgen/network/onnx.h"
+#include "scgen/network/onnx/metadata.h"
+#include "scgen/network/onnx/operators.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

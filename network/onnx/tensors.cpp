@@ -1,10 +1,10 @@
-#include "network/onnx/tensors.h"
+#include "scgen/network/onnx/tensors.h"
 
 #include <algorithm>
 #include <numeric>
 #include <span>
 
-#include "support/error.h"
+#include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "network/onnx/graph.h"
+#include "scgen/network/onnx/graph.h"
 
 namespace scgen::onnx_io {
 

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <optional>
 
-#include "network/onnx.h"
-#include "network/onnx/graph.h"
-#include "network/onnx/metadata.h"
-#include "support/error.h"
+#include "scgen/network/onnx.h"
+#include "scgen/network/onnx/graph.h"
+#include "scgen/network/onnx/metadata.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {

@@ -1,11 +1,11 @@
 #include <nlohmann/json.hpp>
 
-#include "estimate/known_libraries.h"
-#include "generators/block.h"
-#include "netlist/builder.h"
-#include "netlist/verilog.h"
-#include "simulate/activity.h"
-#include "support/text.h"
+#include "scgen/estimate/known_libraries.h"
+#include "scgen/generators/block.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/netlist/verilog.h"
+#include "scgen/simulate/activity.h"
+#include "scgen/support/text.h"
 #include "tests/estimate/fixtures.h"
 
 namespace scgen {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "estimate/estimate.h"
-#include "generators/network.h"
-#include "generators/storage.h"
-#include "support/random.h"
+#include "scgen/estimate/estimate.h"
+#include "scgen/generators/network.h"
+#include "scgen/generators/storage.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen {

@@ -1,5 +1,5 @@
-#include "estimate/liberty/liberty_file.h"
-#include "support/text.h"
+#include "scgen/estimate/liberty/liberty_file.h"
+#include "scgen/support/text.h"
 #include "tests/estimate/fixtures.h"
 
 namespace scgen {

@@ -1,12 +1,12 @@
 // The mapped netlists, judged by programs that share no code with the mapping: Icarus, Verilator,
 // and stock Yosys and OpenSTA.
 
-#include "estimate/mapped_design.h"
+#include "scgen/estimate/mapped_design.h"
 
-#include "generators/block.h"
-#include "netlist/builder.h"
-#include "support/process.h"
-#include "support/text.h"
+#include "scgen/generators/block.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/support/process.h"
+#include "scgen/support/text.h"
 #include "tests/estimate/fixtures.h"
 
 namespace scgen {

@@ -1,11 +1,11 @@
-#include "estimate/sram.h"
+#include "scgen/estimate/sram.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "support/random.h"
-#include "support/text.h"
+#include "scgen/support/random.h"
+#include "scgen/support/text.h"
 #include "tests/testing.h"
 
 namespace scgen {

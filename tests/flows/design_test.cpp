@@ -1,11 +1,11 @@
-#include "flows/design.h"
+#include "scgen/flows/design/design.h"
 
 #include <cmath>
 #include <fstream>
 
-#include "flows/accuracy.h"
-#include "flows/design_file.h"
-#include "support/process.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/design/design_file.h"
+#include "scgen/support/process.h"
 #include "tests/testing.h"
 
 namespace scgen {

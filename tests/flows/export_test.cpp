@@ -1,13 +1,13 @@
-#include "flows/export/export.h"
+#include "scgen/flows/export/export.h"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 #include <regex>
 
-#include "flows/cost/cost.h"
-#include "support/process.h"
-#include "support/text.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/support/process.h"
+#include "scgen/support/text.h"
 #include "tests/testing.h"
 
 namespace scgen {

@@ -1,16 +1,16 @@
-#include "generators/network.h"
+#include "scgen/generators/network.h"
 
 #include <cmath>
 #include <set>
 
-#include "flows/accuracy.h"
-#include "flows/calibrate.h"
-#include "flows/data.h"
-#include "flows/inference.h"
-#include "generators/storage.h"
-#include "network/evaluate.h"
-#include "network/onnx.h"
-#include "support/random.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/design/calibrate.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/generators/storage.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/network/onnx.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen {

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <deque>
 
-#include "generators/sources.h"
+#include "scgen/generators/sources.h"
 #include "tests/generators/bench.h"
 
 namespace scgen {

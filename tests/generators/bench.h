@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "generators/block.h"
-#include "netlist/builder.h"
-#include "simulate/simulator.h"
-#include "support/random.h"
+#include "scgen/generators/block.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/simulate/simulator.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen {

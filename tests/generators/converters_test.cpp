@@ -1,4 +1,4 @@
-#include "generators/sources.h"
+#include "scgen/generators/sources.h"
 #include "tests/generators/bench.h"
 
 namespace scgen {

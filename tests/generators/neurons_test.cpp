@@ -1,4 +1,4 @@
-#include "generators/activation.h"
+#include "scgen/generators/activation.h"
 #include "tests/generators/bench.h"
 
 namespace scgen {

@@ -1,8 +1,8 @@
 #include <sstream>
 
-#include "netlist/builder.h"
-#include "netlist/elaborate.h"
-#include "netlist/verilog.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/netlist/elaborate.h"
+#include "scgen/netlist/verilog.h"
 #include "tests/testing.h"
 
 namespace scgen {

@@ -1,4 +1,4 @@
-#include "network/dataset.h"
+#include "scgen/network/dataset.h"
 
 #include <stb/stb_image_write.h>
 #include <zlib.h>

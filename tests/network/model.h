@@ -10,10 +10,10 @@
 #include <functional>
 #include <numeric>
 
-#include "network/evaluate.h"
-#include "network/onnx.h"
-#include "network/onnx/graph.h"
-#include "support/random.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/network/onnx.h"
+#include "scgen/network/onnx/graph.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen::onnx_io {

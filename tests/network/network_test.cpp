@@ -1,10 +1,10 @@
-#include "network/network.h"
+#include "scgen/network/network.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "network/evaluate.h"
-#include "support/random.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen {

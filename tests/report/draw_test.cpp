@@ -1,7 +1,7 @@
-#include "report/draw.h"
+#include "scgen/report/draw.h"
 
-#include "report/axis.h"
-#include "report/render.h"
+#include "scgen/report/axis.h"
+#include "scgen/report/render.h"
 #include "tests/report/samples.h"
 
 namespace scgen {

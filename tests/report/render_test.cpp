@@ -1,10 +1,10 @@
-#include "report/render.h"
+#include "scgen/report/render.h"
 
 #include <limits>
 #include <nlohmann/json.hpp>
 
-#include "report/unicode.h"
-#include "support/text.h"
+#include "scgen/report/unicode.h"
+#include "scgen/support/text.h"
 #include "tests/report/samples.h"
 
 namespace scgen {

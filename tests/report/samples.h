@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "report/report.h"
-#include "support/process.h"
-#include "support/random.h"
+#include "scgen/report/report.h"
+#include "scgen/support/process.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 /// Skips a test whose program is not installed; under CI that is a failure.

@@ -1,7 +1,7 @@
-#include "simulate/simulator.h"
+#include "scgen/simulate/simulator.h"
 
-#include "netlist/builder.h"
-#include "support/random.h"
+#include "scgen/netlist/builder.h"
+#include "scgen/support/random.h"
 #include "tests/testing.h"
 
 namespace scgen {

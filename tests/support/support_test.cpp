@@ -1,11 +1,11 @@
 #include <csignal>
 #include <fstream>
 
-#include "support/hash.h"
-#include "support/parameters.h"
-#include "support/process.h"
-#include "support/random.h"
-#include "support/text.h"
+#include "scgen/support/hash.h"
+#include "scgen/support/parameters.h"
+#include "scgen/support/process.h"
+#include "scgen/support/random.h"
+#include "scgen/support/text.h"
 #include "tests/testing.h"
 
 namespace scgen {

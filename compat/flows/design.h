@@ -1,0 +1,3 @@
+#pragma once
+
+#include "scgen/flows/design/design.h"

@@ -1,0 +1,186 @@
+#include "scgen/flows/accuracy/accuracy.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/support/error.h"
+
+namespace scgen {
+namespace {
+
+std::int64_t whole(std::size_t count) { return static_cast<std::int64_t>(count); }
+
+Report block_report(const Design& design, const Settings& settings) {
+  for (const char* option : {"images", "image", "confusion", "scores"}) {
+    if (settings.given().contains(option))
+      refuse("--{} is for networks; a block takes --trials", option);
+  }
+  const Errors errors = errors_of(block_trials(design, settings.integer("trials")));
+  return {"",
+          "",
+          {{"ideal", "Ideal function", "", design.block->experiment(design.settings).ideal_name},
+           {"length", "Stream length", "bits", design.settings.integer("length")},
+           {"trials", "Trials", "", settings.integer("trials")},
+           {"mean_absolute_error", "Mean absolute error", "", errors.mean_absolute},
+           {"rms_error", "RMS error", "", errors.root_mean_square},
+           {"bias", "Bias", "", errors.mean},
+           {"max_error", "Largest error", "", errors.largest},
+           {"error_percent", "Relative error", "%", 100 * errors.relative}},
+          {},
+          {},
+          {"Operands are uniform and their streams independent. The relative error is the mean "
+           "absolute error over the mean absolute ideal value."}};
+}
+
+Table confusion_table(const Classification& result, const Dataset& images, int classes) {
+  Table table{"confusion", "Images by label and by the circuit's class", {{"label", "Label"}}};
+  std::vector counts(classes, std::vector<std::int64_t>(classes));
+  for (std::size_t i = 0; i < images.size(); ++i) ++counts[images.labels[i]][result.classes[i]];
+  for (int label = 0; label < classes; ++label) {
+    table.columns.push_back({fmt::format("class_{}", label), std::to_string(label)});
+    auto& row = table.rows.emplace_back(1, Value(label));
+    row.insert(row.end(), counts[label].begin(), counts[label].end());
+  }
+  return table;
+}
+
+Table score_table(const Classification& result, int classes) {
+  Table table{"scores", "The circuit's outputs", {{"image", "Image"}, {"class", "Class"}}};
+  for (int c = 0; c < classes; ++c)
+    table.columns.push_back({fmt::format("score_{}", c), fmt::format("Score {}", c)});
+  for (std::size_t i = 0; i < result.classes.size(); ++i) {
+    auto& row = table.rows.emplace_back(std::vector<Value>{whole(i), result.classes[i]});
+    for (int c = 0; c < classes; ++c) row.emplace_back(whole(result.scores[i * classes + c]));
+  }
+  return table;
+}
+
+Report image_report(const Design& design, const NetworkDesign& network, const Path& file) {
+  const Shape& shape = network.network.input_shape();
+  const Dataset image = fit_to(read_image(file, shape.channels == 3 ? 3 : 1), shape);
+  const Classification result = Classifier(design.top).run(network.plan, image);
+  Report report{
+      "",
+      "",
+      {{"class", "Class", "", result.classes[0]}, {"weights", "Weights", "", network.weights}},
+      {score_table(result, network.network.classes())}};
+  if (std::ranges::count_if(image.pixels, [](int pixel) { return pixel > 127; }) >
+      0.75 * shape.size()) {
+    report.warnings.emplace_back(
+        "this image is mostly bright, and MNIST's digits are white on black");
+  }
+  return report;
+}
+
+Report network_report(const Design& design, const NetworkDesign& network,
+                      const Settings& settings) {
+  if (settings.has("image")) return image_report(design, network, settings.text("image"));
+  const Dataset images = chosen_images(design, settings);
+  const int classes = network.network.classes();
+  const Classification result = Classifier(design.top).run(network.plan, images);
+  const std::size_t errors = result.errors(images);
+  const Interval interval = wilson_interval(errors, images.size());
+  Report report{
+      "",
+      "",
+      {{"error_percent", "Circuit error", "%",
+        100.0 * static_cast<double>(errors) / static_cast<double>(images.size())},
+       {"error_low_percent", "95% interval from", "%", 100 * interval.low},
+       {"error_high_percent", "95% interval to", "%", 100 * interval.high},
+       {"float_error_percent", "Float model error", "%",
+        float_error_percent(network.network, network.plan.input, images)},
+       {"errors", "Misclassified", "", whole(errors)},
+       {"images", "Images", "", whole(images.size())},
+       {"data", "Data", "",
+        fmt::format("{} images of {}", settings.text("split"),
+                    design.settings.has("data") ? design.settings.text("data") : "MNIST")},
+       {"length", "Stream length", "bits", network.plan.options.length},
+       {"weights", "Weights", "", network.weights}},
+      {layer_table(network.plan)}};
+  if (settings.flag("confusion")) report.tables.push_back(confusion_table(result, images, classes));
+  if (settings.flag("scores")) report.tables.push_back(score_table(result, classes));
+  return report;
+}
+
+}  // namespace
+
+Parameters accuracy_parameters(const std::string& split) {
+  return {integer("images", 1, INT32_MAX, "", "networks: use only the first so many images"),
+          choice("split", {"test", "validation", "train"}, split,
+                 "networks: which images; validation is the last twelfth of the training files"),
+          integer("trials", 1, 1 << 24, "1024", "blocks: the number of random operands")};
+}
+
+Parameters simulate_parameters() {
+  return accuracy_parameters("test") +
+         Parameters{flag("confusion", "networks: add the confusion matrix"),
+                    flag("scores", "networks: add every image's output counts"),
+                    file("image", "networks: classify this PNG, JPEG, BMP or PGM file instead")};
+}
+
+std::vector<Trial> block_trials(const Design& design, std::size_t count) {
+  const Settings& own = design.settings;
+  return run_trials(design.top, design.block->experiment(own), own.integer("length"), count,
+                    own.integer("seed"));
+}
+
+Dataset chosen_images(const Design& design, const Settings& settings) {
+  const Network& network = design.as_network().network;
+  const std::string& name = settings.text("split");
+  const Split split = name == "test"    ? Split::test
+                      : name == "train" ? Split::train
+                                        : Split::validation;
+  Dataset images = load_images(design.settings, split, network.input_shape());
+  if (settings.has("images")) images.truncate(settings.integer("images"));
+  check_labels(images, network.classes());
+  return images;
+}
+
+Report accuracy_report(const Design& design, const Settings& settings) {
+  Report report = design.network ? network_report(design, *design.network, settings)
+                                 : block_report(design, settings);
+  report.title = "Accuracy of " + design.spec.arguments();
+  report.fields.push_back({"scgen_version", "scgen", "", version()});
+  append_new(report.warnings, design.warnings);
+  return report;
+}
+
+Interval wilson_interval(std::size_t events, std::size_t trials) {
+  constexpr double z = 1.959964;
+  const auto n = static_cast<double>(trials);
+  const auto k = static_cast<double>(events);
+  const double spread = z * std::sqrt(k * (n - k) / n + z * z / 4);
+  return {std::max(0.0, (k + z * z / 2 - spread) / (n + z * z)),
+          std::min(1.0, (k + z * z / 2 + spread) / (n + z * z))};
+}
+
+Table layer_table(const Plan& plan) {
+  constexpr std::array kPools{"", "max", "mean", "sum", "MUX", "select", "MUX after"};
+  constexpr std::array kActivations{"", "Stanh", "Stanh, K/5", "Btanh", "ReLU"};
+  Table table{"layers",
+              "Layers",
+              {{"layer", "Layer"},
+               {"inputs", "Inputs"},
+               {"filters", "Filters"},
+               {"adder", "Adder"},
+               {"weight_bits", "Weight bits"},
+               {"pooling", "Pooling"},
+               {"activation", "Activation"},
+               {"states", "K"}}};
+  for (const LayerPlan& layer : plan.layers) {
+    std::string activation = kActivations.at(static_cast<std::size_t>(layer.activation));
+    if (layer.activation == ActivationBlock::relu && layer.layer.activation != Activation::relu) {
+      activation = layer.layer.activation == Activation::tanh ? "hard tanh" : "linear";
+    }
+    table.rows.push_back({fmt::format("layer{}", table.rows.size()), layer.layer.fan_in(),
+                          layer.layer.filters, name_of(layer.adder), layer.weight_bits,
+                          kPools.at(static_cast<std::size_t>(layer.pool)), activation,
+                          layer.states != 0 ? Value(layer.states) : Value()});
+  }
+  return table;
+}
+
+}  // namespace scgen

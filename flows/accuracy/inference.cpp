@@ -1,0 +1,128 @@
+#include "scgen/flows/accuracy/inference.h"
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+
+#include "scgen/flows/design/stream_rates.h"
+#include "scgen/generators/storage.h"
+#include "scgen/support/error.h"
+#include "scgen/support/process.h"
+#include "scgen/support/progress.h"
+
+namespace scgen {
+namespace {
+
+constexpr std::size_t kMaxRecordingBytes = 512 * kMiB;
+
+Simulator loaded_simulator(const Program& program, const Plan& plan) {
+  std::map<std::string_view, std::size_t> unit_at;
+  for (const Unit& unit : program.design().units) {
+    if (unit.module->kind == "storage") unit_at[unit.path] = &unit - program.design().units.data();
+  }
+  Simulator simulator(program);
+  for (const MemoryImage& memory : weight_image(plan))
+    simulator.set_state(unit_at.at(memory.path), memory.state());
+  return simulator;
+}
+
+/// Weights and random numbers repeat for every image, so their logic need only run once. Empty if
+/// that would take too much memory.
+std::vector<SharedValues> record_shared(const Program& program, const Plan& plan, int steps) {
+  Simulator simulator = loaded_simulator(program, plan);
+  std::vector<SharedValues> recording;
+  for (int step = 0; step < steps; ++step) {
+    simulator.set_all(program.port("start"), step == 0 ? 1 : 0);
+    recording.push_back(simulator.step_shared());
+    if (recording[0].size() * steps > kMaxRecordingBytes) return {};
+  }
+  return recording;
+}
+
+void set_pixels(Simulator& simulator, const Program& program, const Dataset& images,
+                std::size_t first) {
+  std::vector<std::vector<std::uint64_t>> columns;
+  for (int lane = 0; lane < program.lanes(); lane += 64)
+    columns.push_back(pixel_words(images, first + lane));
+  std::vector<std::uint64_t> lanes(columns.size());
+  const Bus& pixels = program.port("pixels");
+  for (std::size_t bit = 0; bit < pixels.size(); ++bit) {
+    for (std::size_t word = 0; word < lanes.size(); ++word) lanes[word] = columns[word][bit];
+    simulator.set(pixels[bit], lanes);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> shared_inputs() {
+  return {"rst", "start", "load", "load_address", "load_data"};
+}
+
+std::vector<std::uint64_t> pixel_words(const Dataset& images, std::size_t first) {
+  std::vector<std::uint64_t> words(std::size_t{kPixelBits} * images.shape.size());
+  for (std::size_t lane = 0; lane < 64 && first + lane < images.size(); ++lane) {
+    auto word = words.begin();
+    for (const std::uint64_t pixel : images.image(first + lane)) {
+      for (int bit = 0; bit < kPixelBits; ++bit) *word++ |= ((pixel >> bit) & 1) << lane;
+    }
+  }
+  return words;
+}
+
+std::size_t Classification::errors(const Dataset& images) const {
+  std::size_t wrong = 0;
+  for (std::size_t i = 0; i < classes.size(); ++i) wrong += classes[i] != images.labels[i] ? 1 : 0;
+  return wrong;
+}
+
+Classifier::Classifier(const ModulePtr& top, Isa isa) : program_(top, shared_inputs(), isa) {}
+
+Classification Classifier::run(const Plan& plan, const Dataset& images, bool with_rates) const {
+  const std::size_t lanes = program_.lanes();
+  const std::size_t batches = (images.size() + lanes - 1) / lanes;
+  const int threads = static_cast<int>(std::min<std::size_t>(core_count(), batches));
+  const int steps = plan.cycles_per_image() + 1;  // the last one shows the results
+  const std::size_t classes = plan.layers.back().layer.output().size();
+  const std::vector<Bus> scores =
+      words_of(program_.port("scores"), program_.port("scores").size() / classes);
+
+  Classification result{std::vector<int>(images.size()),
+                        std::vector<std::uint64_t>(images.size() * classes)};
+  for (std::size_t i = 0; with_rates && i + 1 < plan.layers.size(); ++i) {
+    result.rates.emplace_back(images.size() * plan.layers[i].layer.output().size());
+  }
+  Progress progress("simulating", batches * steps);
+  const auto recording = batches > static_cast<std::size_t>(threads)
+                             ? record_shared(program_, plan, steps)
+                             : std::vector<SharedValues>();
+  std::atomic<std::size_t> next_batch = 0;
+  run_threads(threads, [&](int) {
+    Simulator simulator =
+        recording.empty() ? loaded_simulator(program_, plan) : Simulator(program_);
+    for (std::size_t batch = 0; (batch = next_batch++) < batches;) {
+      const std::size_t first = batch * lanes;
+      const std::size_t count = std::min(lanes, images.size() - first);
+      set_pixels(simulator, program_, images, first);
+      std::optional<StreamRates> rates;
+      if (with_rates) rates.emplace(simulator, program_, plan);
+      for (int step = 0; step < steps; ++step) {
+        if (rates) rates->set_counting(step > plan.fill_cycles() && step < steps - 1);
+        simulator.set_all(program_.port("start"), step == 0 ? 1 : 0);
+        recording.empty() ? simulator.step() : simulator.step_lanes(recording[step]);
+        progress.advance();
+      }
+      if (simulator.get(program_.port("done")[0]) == 0) fail("the circuit did not finish on time");
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        const int at = static_cast<int>(lane);
+        result.classes[first + lane] =
+            static_cast<int>(simulator.get_lane(program_.port("class_id"), at));
+        for (std::size_t c = 0; c < classes; ++c)
+          result.scores[(first + lane) * classes + c] = simulator.get_lane(scores[c], at);
+      }
+      if (rates) rates->copy_to(result.rates, first, count);
+    }
+  });
+  return result;
+}
+
+}  // namespace scgen

@@ -1,0 +1,211 @@
+#include "scgen/flows/design/network_design.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "scgen/flows/design/calibrate.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/flows/design/input_scaling.h"
+#include "scgen/flows/design/table6.h"
+#include "scgen/flows/resources.h"
+#include "scgen/network/onnx.h"
+#include "scgen/support/error.h"
+#include "scgen/support/text.h"
+
+namespace scgen {
+namespace {
+
+constexpr const char* kLenet5 = "28x28,c20k5p2,c50k5p2,f500,f10";
+constexpr std::size_t kCalibrationImages = 256;
+
+Pool pool_of(const Settings& s) {
+  return !s.has("pooling") || s.text("pooling") == "max" ? Pool::max : Pool::average;
+}
+
+/// One value serves every layer. A list may leave out the last layer, which then follows the one
+/// before.
+std::vector<std::string> per_layer(const Settings& s, const std::string& name, std::size_t layers) {
+  std::vector<std::string> values = s.has(name) ? s.list(name) : std::vector<std::string>{"0"};
+  if (values.size() != 1 && values.size() != layers && values.size() + 1 != layers) {
+    refuse("--{} has {} values for {} layers; give one, one for each, or one for each but the last",
+           name, values.size(), layers);
+  }
+  values.resize(layers, values.back());
+  return values;
+}
+
+CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
+  CircuitOptions options;
+  const auto adders = per_layer(s, "layers", layers);
+  const auto bits = per_layer(s, "weight-bits", layers);
+  const auto states = per_layer(s, "states", layers);
+  for (std::size_t i = 0; i < layers; ++i) {
+    options.layers.push_back({adder_named(adders[i]), std::stoi(bits[i]), std::stoi(states[i])});
+  }
+  // The paper leaves the last layer open. It is small and nothing averages its errors out.
+  if (Adder& last = options.layers.back().adder;
+      s.list("layers").size() < layers && last != Adder::split) {
+    last = Adder::exact;
+  }
+  options.length = s.integer("length");
+  options.segment = s.has("segment") ? s.integer("segment")
+                    : s.has("model") ? std::max(16, options.length / 32)
+                                     : 16;
+  options.select_windows = s.has("pooling") && s.text("pooling") == "select";
+  options.sng = s.text("sng") == "weighted" ? SngKind::weighted : SngKind::comparator;
+  const std::string& storage = s.text("storage");
+  options.storage = storage == "sram"    ? Storage::sram
+                    : storage == "cells" ? Storage::cells
+                                         : Storage::fixed;
+  options.packing = s.integer("packing");
+  options.seed = s.integer("seed");
+  return options;
+}
+
+/// Split layers get ReLU and the others tanh. The weights are the circuit's, so they fill [-1, 1].
+NetworkDesign random_design(const std::string& topology, const Settings& s) {
+  Network network = random_network(topology, pool_of(s), Activation::tanh, 1);
+  const CircuitOptions options = circuit_options(s, network.layers.size());
+  const Network drawn = network;
+  for (std::size_t i = 0; i < network.layers.size(); ++i) {
+    Layer& layer = network.layers[i];
+    std::ranges::fill(layer.weights, 0.0F);
+    if (options.layers[i].adder != Adder::split) continue;
+    const int given = options.layers[i].states;
+    const int states = given != 0 ? given : 2 + static_cast<int>(std::sqrt(layer.fan_in()) / 2);
+    layer.scaling = {static_cast<double>(states), 0, states, true};
+    if (layer.activation == Activation::tanh) layer.activation = Activation::relu;
+  }
+  const bool unipolar = options.layers[0].adder == Adder::split;
+  Plan plan = plan_circuit(
+      network, unipolar ? InputScaling{1.0 / 256, 0} : InputScaling{1.0 / 128, -1}, options);
+  for (std::size_t i = 0; i < plan.layers.size(); ++i)
+    plan.layers[i].layer.weights = drawn.layers[i].weights;
+  return {network_of(plan), plan, kRandomWeights};
+}
+
+/// The built-in weights that suit these settings best.
+std::string nearest_trained(const Settings& s, std::vector<std::string>& warnings) {
+  const auto adders = per_layer(s, "layers", 4);
+  if (adders[0] == "split") {
+    if (s.has("pooling") && s.text("pooling") == "max") {
+      warnings.emplace_back(
+          "the weights were trained for average pooling; 'scgen train' fits them to this design");
+    }
+    return s.text("storage") == "fixed" ? "best-fixed" : "best";
+  }
+  const std::string pooling = s.has("pooling") ? s.text("pooling") : "max";
+  const auto distance = [&](const Table6Row& row) {
+    double sum = (row.pooling == "max") != (pooling == "max") ? 100
+                 : row.pooling != pooling                     ? 1
+                                                              : 0;
+    const auto layers = split(row.layers, ',');
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+      if (layers[i] != adders[i]) sum += adders[i] == "mux" ? 30 : layers[i] == "mux" ? 10 : 1;
+    }
+    return sum + std::abs(std::log2(1.0 * row.length / s.integer("length"))) / 100;
+  };
+  const Table6Row& nearest = *std::ranges::min_element(kTable6, {}, distance);
+  if (distance(nearest) >= 1) {
+    warnings.push_back(
+        fmt::format("the weights were trained for {} pooling and layers {}; 'scgen train' fits "
+                    "them to this design",
+                    nearest.pooling, nearest.layers));
+  }
+  const bool selects_otherwise = s.integer("seed") != 1 || s.integer("length") < nearest.length;
+  if (selects_otherwise && std::ranges::count(adders, "mux") > 0) {
+    warnings.emplace_back(
+        "the MUX layers' weights were trained for the selections of another --seed or --length; "
+        "'scgen train' fits them to this design");
+  }
+  return std::string(nearest.trained);
+}
+
+void check_lenet5_shape(Network& network, const Settings& s) {
+  const Network wanted = random_network(kLenet5, Pool::max, Activation::tanh, 1);
+  if (network.layers.size() != wanted.layers.size()) {
+    refuse("--weights has {} layers where LeNet5 has 4; 'scgen net --model' takes any shape",
+           network.layers.size());
+  }
+  for (std::size_t i = 0; i < wanted.layers.size(); ++i) {
+    Layer& layer = network.layers[i];
+    const Layer& model = wanted.layers[i];
+    if (layer.filters != model.filters || layer.fan_in() != model.fan_in() ||
+        layer.output() != model.output()) {
+      refuse(
+          "--weights has the wrong shape: layer {} has {} filters of {} weights and {} outputs "
+          "where LeNet5 has {}, {} and {}; "
+          "'scgen net --model' takes any shape",
+          i, layer.filters, layer.fan_in(), layer.output().size(), model.filters, model.fan_in(),
+          model.output().size());
+    }
+    if (layer.pool == Pool::none || !s.has("pooling")) continue;
+    layer.pool = pool_of(s);
+    layer.pool_after_activation &= layer.pool == Pool::average;
+  }
+}
+
+void check_pooling(const Network& network, const Settings& s) {
+  const auto pools = [&](Pool pool) {
+    return std::ranges::count(network.layers, pool, &Layer::pool) > 0;
+  };
+  if (s.has("pooling") && !pools(pool_of(s)) &&
+      pools(pool_of(s) == Pool::max ? Pool::average : Pool::max)) {
+    refuse("--pooling {} would change what the model computes; leave it out", s.text("pooling"));
+  }
+}
+
+NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
+                            std::vector<std::string>& warnings) {
+  const CircuitOptions options = circuit_options(s, network.layers.size());
+  InputScaling input = network.input.value_or(InputScaling{});
+  bool ready = true;
+  if (s.has("input-scale") || s.has("input-offset")) {
+    const InputScaling given{s.has("input-scale") ? s.real("input-scale") : input.scale,
+                             s.has("input-offset") ? s.real("input-offset") : input.offset};
+    ready = given.scale == input.scale && given.offset == input.offset;
+    input = given;
+  }
+  for (std::size_t i = 0; i < network.layers.size(); ++i) {
+    const auto& scaling = network.layers[i].scaling;
+    ready &= scaling && scaling->sign_magnitude == (options.layers[i].adder == Adder::split);
+  }
+  if (!ready) {
+    const SampleImages samples = sample_images(s, network.input_shape(), kCalibrationImages);
+    calibrate(network, input, options, samples.images);
+    weights += ", calibrated on " + samples.description;
+    if (samples.stand_in) {
+      warnings.push_back("calibrated on " + samples.description);
+    } else if (const auto doubt = doubt_about_input(network, input, samples.images)) {
+      warnings.push_back(*doubt);
+    }
+  }
+  Plan plan = plan_circuit(network, input, options);
+  return {std::move(network), std::move(plan), std::move(weights)};
+}
+
+}  // namespace
+
+NetworkDesign make_network_design(const std::string& design_name, const Settings& s,
+                                  std::vector<std::string>& warnings) {
+  if (design_name == "net") {
+    if (s.has("model") == s.has("topology"))
+      refuse("net needs exactly one of --model FILE, --spec FILE and --topology SHAPE");
+    if (s.has("topology")) return random_design(s.text("topology"), s);
+    Network network = read_onnx(s.text("model"));
+    check_pooling(network, s);
+    return fitted_design(std::move(network), s.text("model"), s, warnings);
+  }
+  if (s.has("weights") && s.has("trained")) refuse("give --weights or --trained, not both");
+  const std::string source = s.has("weights")   ? s.text("weights")
+                             : s.has("trained") ? s.text("trained")
+                                                : nearest_trained(s, warnings);
+  if (!s.has("weights") && source == "none") return random_design(kLenet5, s);
+  Network network =
+      s.has("weights") ? read_onnx(source) : parse_onnx(resources().at(source + ".onnx"));
+  check_lenet5_shape(network, s);
+  return fitted_design(std::move(network),
+                       s.has("weights") ? source : "the built-in weights " + source, s, warnings);
+}
+
+}  // namespace scgen

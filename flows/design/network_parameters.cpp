@@ -1,0 +1,75 @@
+#include "scgen/flows/design/design_file.h"
+#include "scgen/flows/design/network_design.h"
+#include "scgen/flows/design/table6.h"
+#include "scgen/flows/resources.h"
+#include "scgen/generators/activation.h"
+
+namespace scgen {
+namespace {
+
+Parameters lenet5_parameters() {
+  std::vector<std::string> configs;
+  for (std::size_t row = 1; row <= kTable6.size(); ++row) configs.push_back(std::to_string(row));
+  configs.insert(configs.end(), {"best", "best-fixed"});
+  std::vector<std::string> trained;
+  for (const auto& [name, bytes] : resources()) {
+    if (name.ends_with(".onnx")) trained.push_back(Path(name).stem().string());
+  }
+  trained.emplace_back("none");
+  return {
+      choice("config", configs, "",
+             "a row of the paper's Table 6, or one of our designs; other options override it"),
+      file("weights", "an ONNX file of LeNet5's weights"),
+      choice("trained", trained, "",
+             "built-in weights (default: those trained for the nearest design); none is random")};
+}
+
+Parameters net_parameters() {
+  return {
+      file("model", "an ONNX model"), file("spec", "a design file; other options override it"),
+      text("topology", "", "a shape with random weights, such as 28x28,c20k5p2,c50k5p2,f500,f10")};
+}
+
+}  // namespace
+
+Parameters network_parameters(const std::string& design_name) {
+  const bool lenet5 = design_name == "lenet5";
+  return (lenet5 ? lenet5_parameters() : net_parameters()) +
+         Parameters{
+             choice("layers", adder_names(), lenet5 ? "apc" : "split", "each layer's adder").list(),
+             choice("pooling", {"max", "average", "select"}, "",
+                    "select averages by choosing a window before the inner product (default: a "
+                    "model's own, else max)"),
+             integer("length", 1, kMaxNetworkLength, lenet5 ? "1024" : "4096", "bits in a stream"),
+             integer("weight-bits", 1, 16, lenet5 ? "7,7,6" : "8", "each layer's weight precision")
+                 .list(),
+             integer("states", 0, kMaxStates, "",
+                     "each layer's K; 0 leaves it to the weights file or the paper's equations")
+                 .list(),
+             integer("segment", 1, kMaxNetworkLength, "",
+                     "bits in a segment of max pooling (default: 16; for a model, length / 32 if "
+                     "more)"),
+             choice("sng", {"comparator", "weighted"}, "comparator", "the kind of SNG"),
+             choice("storage", {"sram", "cells", "fixed"}, "sram",
+                    "weights in SRAMs, in flip-flops, or folded into the logic"),
+             integer("packing", 1, kMaxWordBits, "1",
+                     "weights in a memory word; wide words cost less energy a bit"),
+             integer("seed", 0, INT32_MAX, "1", "of the random sources"),
+             real("input-scale", 1e-9, 1e6, "",
+                  "the model expects scale * pixel + offset, pixel 0 to 255 (default: 1/255)"),
+             real("input-offset", -1e6, 1e6, "", "see --input-scale (default: 0)"),
+             file("data", "a folder of IDX images and labels (default: MNIST)")};
+}
+
+DesignSpec lenet5_preset(const std::string& config) {
+  if (const auto file = resources().find(config + ".toml"); file != resources().end()) {
+    return parse_design_file(file->second, file->first);
+  }
+  const Table6Row& row = kTable6.at(std::stoi(config) - 1);
+  return {"lenet5",
+          {{"pooling", std::string(row.pooling)},
+           {"length", std::to_string(row.length)},
+           {"layers", std::string(row.layers)}}};
+}
+
+}  // namespace scgen

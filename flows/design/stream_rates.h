@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "scgen/generators/plan.h"
+#include "scgen/simulate/lane_counter.h"
+#include "scgen/simulate/simulator.h"
+
+namespace scgen {
+
+/// Counts the ones that each hidden layer outputs, in every lane, while a simulator runs.
+class StreamRates {
+ public:
+  StreamRates(Simulator& simulator, const Program& program, const Plan& plan);
+  StreamRates(const StreamRates&) = delete;
+  StreamRates& operator=(const StreamRates&) = delete;
+
+  void set_counting(bool counting) { counting_ = counting; }
+  /// Writes the first `lanes` lanes as the images from `first_image` in Classification::rates.
+  void copy_to(std::vector<std::vector<float>>& rates, std::size_t first_image,
+               std::size_t lanes) const;
+
+ private:
+  std::size_t words_;
+  int length_;
+  bool counting_ = false;
+  std::vector<std::size_t> first_stream_;  // of each layer, and one past the last
+  std::vector<std::size_t> stream_of_unit_;
+  std::vector<LaneCounter> counters_;  // by stream, then by word of lanes
+};
+
+}  // namespace scgen

@@ -1,0 +1,175 @@
+// Weight precision and storage, and each layer's sensitivity to error.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "scgen/estimate/sram.h"
+#include "scgen/flows/accuracy/accuracy.h"
+#include "scgen/flows/cost/cost.h"
+#include "scgen/flows/paper/sections.h"
+#include "scgen/generators/storage.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/support/random.h"
+
+namespace scgen {
+namespace {
+
+constexpr int kLayers = 3;  // the paper's: the output layer counts with the one before
+constexpr int kAllLayers = kLayers;
+
+bool belongs_to(std::size_t layer, int group) {
+  return group == kAllLayers ||
+         std::min<std::size_t>(layer, kLayers - 1) == static_cast<std::size_t>(group);
+}
+std::string group_name(int group) {
+  return group == kAllLayers ? "All layers" : fmt::format("Layer {}", group);
+}
+
+using Experimenter = std::function<double(const Plan&, const Dataset&, int group, double level)>;
+
+/// The float model's error for each group of layers at each level of some harm.
+void add_error_curves(Lab& lab, Report& report, Table table, Plot plot, int groups,
+                      const std::vector<double>& levels, const Experimenter& error) {
+  const DesignSpec spec = lenet5_config("6");
+  const int images = image_count(lab);
+  for (const double level : levels) {
+    Value& first = table.rows.emplace_back(1)[0];
+    first = level;
+    if (plot.key == "precision") first = static_cast<std::int64_t>(level);
+  }
+  for (int group = 0; group < groups; ++group) {
+    const Figures& errors = lab.measure(
+        fmt::format("{} of group {} on {} images", table.key, group, images), spec, [=] {
+          const Design design = make_design(spec);
+          const Dataset data = chosen_images(
+              design, {accuracy_parameters("test"), {{"images", std::to_string(images)}}});
+          Figures figures;
+          for (const double level : levels)
+            figures.values[fmt::format("{}", level)] =
+                error(design.as_network().plan, data, group, level);
+          return figures;
+        });
+    table.columns.push_back(
+        {group == kAllLayers ? "all_percent" : fmt::format("layer{}_percent", group),
+         group_name(group), "%"});
+    Series& series = plot.series.emplace_back(Series{group_name(group)});
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+      series.points.push_back({levels[i], errors[fmt::format("{}", levels[i])]});
+      table.rows[i].push_back(cell(series.points.back().y));
+    }
+  }
+  report.tables.push_back(table);
+  report.plots.push_back(plot);
+}
+
+double error_at_precision(const Plan& original, const Dataset& images, int group, double level) {
+  const int bits = static_cast<int>(level);
+  Plan plan = original;
+  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
+    if (!belongs_to(i, group)) continue;
+    for (float& weight : plan.layers[i].layer.weights)
+      weight = std::ldexp(static_cast<float>(quantise(weight, bits)), 1 - bits) - 1;
+  }
+  return float_error_percent(network_of(plan), plan.input, images);
+}
+
+double error_with_noise(const Plan& plan, const Dataset& images, int group, double level) {
+  Random random(1);
+  return float_error_percent(network_of(plan), plan.input, images,
+                             [&](std::size_t layer, auto, auto, std::span<float> output) {
+                               if (layer != static_cast<std::size_t>(group)) return;
+                               for (float& value : output)
+                                 value += static_cast<float>(random.uniform(-2 * level, 2 * level));
+                             });
+}
+
+struct StorageCost {
+  double area_mm2 = 0;
+  double power_w = 0;
+};
+
+/// LeNet5's SRAMs, each word read once an image.
+StorageCost storage_cost(const Lab& lab, std::array<int, kLayers> bits, bool shared) {
+  static const Plan plan = make_design(lenet5_config("6")).as_network().plan;
+  const double image_ns = plan.cycles_per_image() * lab.settings().real("clock");
+  const SramCell kind = sram_cell_named(lab.settings().text("sram-cell"));
+  StorageCost cost;
+  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
+    const Layer& layer = plan.layers[i].layer;
+    const SramEstimate sram =
+        estimate_sram(layer.fan_in(), bits[std::min<std::size_t>(i, kLayers - 1)], kind);
+    const double copies = shared ? layer.filters : layer.convolved().size();
+    cost.area_mm2 += copies * sram.area_um2 / 1e6;
+    cost.power_w +=
+        copies * (sram.leakage_uw / 1e6 + layer.fan_in() * sram.read_pj / image_ns / 1e3);
+  }
+  return cost;
+}
+
+constexpr const char* kSramNote =
+    "From the SRAM model, with every word read once in an image of row 6. Widths below 8 bits and "
+    "the 25-word memories are extrapolated.";
+
+}  // namespace
+
+void precision_figure(Lab& lab, Report& report) {
+  const char* title = "Error against weight precision";
+  add_error_curves(
+      lab, report,
+      {"precision",
+       title,
+       {{"bits", "Bits"}},
+       {},
+       {"The float model of row 6, with the named layers cut to that precision by the paper's "
+        "formula. Its weights have 7, 7 and 6 bits, so more changes nothing."}},
+      {"precision", title, "Weight bits", "Test error (%)", false, true}, kLayers + 1,
+      {2, 3, 4, 5, 6, 7, 8}, error_at_precision);
+}
+
+void sensitivity_figure(Lab& lab, Report& report) {
+  const char* title = "Error against the inaccuracy of one layer";
+  add_error_curves(
+      lab, report,
+      {"sensitivity",
+       title,
+       {{"inaccuracy", "Inaccuracy"}},
+       {},
+       {"The float model of row 6, with uniform noise of that mean magnitude added to one layer's "
+        "outputs."}},
+      {"sensitivity", title, "Mean absolute error injected", "Test error (%)", false, true},
+      kLayers, {0, 0.25, 0.5, 0.75, 1, 1.5}, error_with_noise);
+}
+
+void sram_figure(Lab& lab, Report& report) {
+  const StorageCost wide = storage_cost(lab, {64, 64, 64}, true);
+  const StorageCost even = storage_cost(lab, {7, 7, 7}, true);
+  const StorageCost mixed = storage_cost(lab, {7, 7, 6}, true);
+  Table table{"sram_savings",
+              "SRAM savings against 64-bit weights",
+              comparison_columns({{"bits", "Bits"}, {"quantity", "Saving in"}}, "×"),
+              {},
+              {kSramNote}};
+  add_comparison(table, {"7,7,7", "area"}, wide.area_mm2 / even.area_mm2, 10.3);
+  add_comparison(table, {"7,7,6", "area"}, wide.area_mm2 / mixed.area_mm2, 12);
+  add_comparison(table, {"7,7,6", "power"}, wide.power_w / mixed.power_w, 11.9);
+  report.tables.push_back(table);
+}
+
+void sharing_figure(Lab& lab, Report& report) {
+  const StorageCost own = storage_cost(lab, {7, 7, 6}, false);
+  const StorageCost shared = storage_cost(lab, {7, 7, 6}, true);
+  report.tables.push_back(
+      {"sharing",
+       "What filter-aware sharing saves",
+       {{"quantity", "SRAM"},
+        {"unshared", "One an inner product"},
+        {"shared", "One a filter"},
+        {"saving", "Saving", "×"}},
+       {{"area (mm²)", own.area_mm2, shared.area_mm2, own.area_mm2 / shared.area_mm2},
+        {"power (W)", own.power_w, shared.power_w, own.power_w / shared.power_w}},
+       {kSramNote, "The paper gives no figure for this."}});
+}
+
+}  // namespace scgen

@@ -1,0 +1,228 @@
+// The trainer's requests are one line of JSON and then raw arrays; see flows/train/link.py.
+
+#include "scgen/flows/train/training.h"
+
+#include <cstdlib>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/design/data.h"
+#include "scgen/flows/resources.h"
+#include "scgen/network/evaluate.h"
+#include "scgen/network/onnx.h"
+#include "scgen/support/conversation.h"
+#include "scgen/support/error.h"
+#include "scgen/support/process.h"
+
+namespace scgen {
+namespace {
+
+using nlohmann::json;
+
+/// Debian's packages serve Debian's interpreter, whatever `python3` is on the PATH.
+std::string python() {
+  const char* chosen = std::getenv("SCGEN_PYTHON");
+  std::string program = chosen != nullptr ? chosen : "/usr/bin/python3";
+  const char* probe = "import importlib.util as u, sys; sys.exit(u.find_spec('torch') is None)";
+  if (run_command({program, "-c", probe}).exit_code != 0) {
+    fail("training needs PyTorch for {}: install python3-torch, or set SCGEN_PYTHON", program);
+  }
+  return program;
+}
+
+json describe(const Window& w) {
+  return {{"size", {w.height, w.width}},
+          {"stride", {w.stride_y, w.stride_x}},
+          {"pads", {w.pad_left, w.pad_right, w.pad_top, w.pad_bottom}}};
+}
+
+json describe(const LayerPlan& plan) {
+  const Layer& layer = plan.layer;
+  return {{"input", {layer.input.height, layer.input.width, layer.input.channels}},
+          {"filters", layer.filters},
+          {"kernel", describe(layer.kernel)},
+          {"padding_level", plan.padding_level()},
+          {"pool", layer.pool == Pool::none            ? "none"
+                   : layer.pool == Pool::max           ? "max"
+                   : plan.pool == PoolBlock::mux_after ? "after"
+                                                       : "average"},
+          {"pool_window", describe(layer.pool_window)},
+          {"adder", name_of(plan.adder)},
+          {"bits", plan.weight_bits},
+          {"has_bias", plan.has_offset()},
+          {"activation", plan.activation == ActivationBlock::none   ? "none"
+                         : plan.activation == ActivationBlock::relu ? "relu"
+                                                                    : "tanh"},
+          {"states", plan.states / plan.windows_summed()},
+          {"windows_summed", plan.windows_summed()}};
+}
+
+/// By layer, how often each MUX passes each of its products, against an even share; empty for other
+/// adders. The selections repeat for every image, so training can rely on them.
+std::vector<std::vector<float>> selection_shares(const Program& program, const Plan& plan) {
+  std::map<std::string, std::span<float>> of_path;
+  std::vector<std::vector<float>> shares(plan.layers.size());
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    const Layer& layer = plan.layers[i].layer;
+    if (plan.layers[i].adder != Adder::mux) continue;
+    shares[i].resize(layer.weights.size());
+    for (std::size_t filter = 0; filter < static_cast<std::size_t>(layer.filters); ++filter) {
+      of_path[fmt::format("layer{}.filter{}.selector", i, filter)] =
+          std::span(shares[i]).subspan(filter * layer.fan_in(), layer.fan_in());
+    }
+  }
+  const std::vector<Unit>& units = program.design().units;
+  std::vector<std::size_t> selectors;
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (of_path.contains(units[unit].path)) selectors.push_back(unit);
+  }
+  if (selectors.empty()) return shares;
+  Simulator simulator(program);
+  simulator.set_all(program.port("start"), 1);
+  (void)simulator.step_shared();
+  simulator.set_all(program.port("start"), 0);
+  simulator.watch(selectors, [&](std::size_t unit) {
+    Bus index(units[unit].output_count);
+    std::iota(index.begin(), index.end(), units[unit].first_output);
+    const std::span<float> own = of_path.at(units[unit].path);
+    own[simulator.get_lane(index, 0)] +=
+        static_cast<float>(own.size()) / static_cast<float>(plan.options.length);
+  });
+  for (int cycle = 0; cycle < plan.options.length; ++cycle) (void)simulator.step_shared();
+  return shares;
+}
+
+class Host {
+ public:
+  Host(const Design& design, const NetworkDesign& network, Conversation& trainer)
+      : plan_(network.plan), classifier_(design.top), trainer_(trainer) {}
+
+  void send_job(json job, const Dataset& train, const Dataset& validation) {
+    job["length"] = plan_.options.length;
+    job["images"] = {train.size(), validation.size()};
+    for (const LayerPlan& layer : plan_.layers) job["layers"].push_back(describe(layer));
+    trainer_.send_line(job.dump());
+    for (const LayerPlan& plan : plan_.layers) {
+      trainer_.send(plan.layer.weights);
+      trainer_.send(plan.layer.bias);
+    }
+    for (const auto& shares : selection_shares(classifier_.program(), plan_)) trainer_.send(shares);
+    for (const Dataset* images : {&train, &validation}) {
+      trainer_.send(images->pixels);
+      trainer_.send(images->labels);
+    }
+  }
+
+  [[nodiscard]] Classifier& classifier() { return classifier_; }
+
+  /// Answers requests until the trainer hands over its weights.
+  const Plan& serve() {
+    for (;;) {
+      const json request = json::parse(trainer_.receive_line());
+      for (LayerPlan& plan : plan_.layers) {
+        trainer_.receive(plan.layer.weights);
+        trainer_.receive(plan.layer.bias);
+      }
+      if (request.contains("fits")) return fitted(request["fits"]);
+      simulate(request["images"], request["rates"]);
+    }
+  }
+
+ private:
+  void simulate(std::size_t count, bool with_rates) {
+    const Shape& shape = plan_.layers[0].layer.input;
+    Dataset images{shape, std::vector<std::uint8_t>(count * shape.size()),
+                   std::vector<std::uint8_t>(count)};
+    trainer_.receive(images.pixels);
+    const Classification result = classifier_.run(plan_, images, with_rates);
+    trainer_.send(result.scores);
+    for (const auto& rates : result.rates) trainer_.send(rates);
+  }
+
+  /// The paper's blocks have whatever gain their K gives; the float model takes it as measured.
+  const Plan& fitted(const json& fits) {
+    for (std::size_t i = 0; i < plan_.layers.size(); ++i) {
+      if (fits[i].is_null()) continue;
+      plan_.layers[i].scaling.gain = fits[i]["gain"];
+      plan_.layers[i].scaling.shift = fits[i]["shift"];
+    }
+    return plan_;
+  }
+
+  Plan plan_;
+  Classifier classifier_;
+  Conversation& trainer_;
+};
+
+}  // namespace
+
+Parameters training_parameters() {
+  return {
+      file("out", "the ONNX file to write").required(),
+      integer("epochs", 0, 1000, "8",
+              "passes over the images with a model fitted to the simulated blocks"),
+      integer("head-epochs", 0, 1000, "0",
+              "further passes for the layers after the last MUX layer, on its simulated outputs"),
+      integer("circuit-steps", 0, 1'000'000, "0",
+              "further batches of 512 images with the netlist itself as the forward pass"),
+      real("rate", 1e-6, 1, "",
+           "the peak learning rate (default: 0.03 from random weights, else 0.003)"),
+      integer("shift", 0, 8, "2", "images are moved at random by up to this many pixels"),
+      flag("binary",
+           "keep MUX layers' weights at -1 or 1, which short streams sample without noise"),
+      real("prune", 0, 0.999, "0", "the share of each large layer's weights to set to zero")};
+}
+
+Report train(const DesignSpec& spec, const Settings& settings) {
+  if (!is_network(spec.name))
+    refuse("only networks can be trained, and '{}' is a block", spec.name);
+  const Path out = settings.text("out");
+  check_writable(out);
+  // Fixed weights compute what stored ones do, and stored ones can change without a new netlist.
+  const Design design = make_design(spec.with({{"storage", "sram"}}));
+  const NetworkDesign& network = design.as_network();
+  const Dataset training =
+      load_images(design.settings, Split::train, network.network.input_shape());
+  const Dataset validation =
+      load_images(design.settings, Split::validation, network.network.input_shape());
+  check_labels(training, network.network.classes());
+
+  const TempDir scripts;
+  for (const auto& [name, bytes] : resources()) {
+    if (name.ends_with(".py")) write_file(scripts / name, bytes);
+  }
+  const bool fresh = network.weights == kRandomWeights;
+  Conversation trainer({python(), "-B", (scripts / "train.py").string()});
+  Host host(design, network, trainer);
+  host.send_job({{"seed", design.settings.integer("seed")},
+                 {"threads", core_count()},
+                 {"fresh", fresh},
+                 {"epochs", settings.integer("epochs")},
+                 {"circuit_steps", settings.integer("circuit-steps")},
+                 {"rate", settings.has("rate") ? settings.real("rate")
+                          : fresh              ? 0.03
+                                               : 0.003},
+                 {"shift", settings.integer("shift")},
+                 {"head_epochs", settings.integer("head-epochs")},
+                 {"binary", settings.flag("binary")},
+                 {"prune", settings.real("prune")}},
+                training, validation);
+  const Plan& plan = host.serve();
+
+  Network trained = network_of(plan);
+  trained.trained_by = "scgen train " + spec.arguments() + as_arguments(settings.given());
+  write_file(out, serialize_onnx(trained));
+
+  const std::size_t errors = host.classifier().run(plan, validation).errors(validation);
+  return {"Training",
+          trained.trained_by,
+          {{"weights", "Weights", "", out.string()},
+           {"images", "Validation images", "", static_cast<std::int64_t>(validation.size())},
+           {"error_percent", "Circuit error", "%",
+            100.0 * static_cast<double>(errors) / static_cast<double>(validation.size())},
+           {"float_error_percent", "Float error", "%",
+            float_error_percent(trained, plan.input, validation)}}};
+}
+
+}  // namespace scgen
