@@ -16,6 +16,9 @@ inline constexpr int kWeightsFormatVersion = 1;
 [[nodiscard]] Network read_onnx(const Path& file);
 [[nodiscard]] Network parse_onnx(std::string_view bytes);
 
+/// A hash of all that read_onnx reads, the model and its external data, wherever they are kept.
+[[nodiscard]] std::string onnx_digest(const Path& file);
+
 /// A standard ONNX model that computes `network`; parse_onnx gives it back, metadata included.
 /// A layer whose weights are whole multiples of one step from -128 to 127 is stored in bytes.
 [[nodiscard]] std::string serialize_onnx(const Network& network);

@@ -91,6 +91,8 @@ struct Graph {
 
 /// External data is looked for beside `file`, and refused if there is none.
 [[nodiscard]] Graph decode(std::string_view bytes, const Path& file = {});
+/// A hash of `bytes` and of the external data that decode reads.
+[[nodiscard]] std::string digest(std::string_view bytes, const Path& file);
 /// Tensors must be f32, i8 or i64.
 [[nodiscard]] std::string encode(const Graph& graph);
 

@@ -12,6 +12,7 @@
 #include "scgen/network/onnx/external_data.h"
 #include "scgen/network/onnx/graph.h"
 #include "scgen/support/error.h"
+#include "scgen/support/hash.h"
 
 namespace scgen::onnx_io {
 namespace {
@@ -155,13 +156,17 @@ void check_tensor_sizes(const onnx::GraphProto& graph) {
   }
 }
 
-void load_external_data(onnx::GraphProto& graph, const Path& file) {
+/// Returns the tensors that it filled.
+std::vector<const onnx::TensorProto*> load_external_data(onnx::GraphProto& graph,
+                                                         const Path& file) {
+  std::vector<const onnx::TensorProto*> loaded;
   const auto load = [&](onnx::TensorProto& tensor) {
     if (tensor.data_location() != onnx::TensorProto::EXTERNAL) return;
     Metadata entries;
     for (const auto& entry : tensor.external_data()) entries[entry.key()] = entry.value();
     const std::size_t values = count({tensor.dims().begin(), tensor.dims().end()});
     tensor.set_raw_data(read_external_data(file, entries, values * sizeof(double)));
+    loaded.push_back(&tensor);
   };
   for (auto& tensor : *graph.mutable_initializer()) load(tensor);
   for (auto& node : *graph.mutable_node()) {
@@ -169,6 +174,7 @@ void load_external_data(onnx::GraphProto& graph, const Path& file) {
       if (attribute.has_t()) load(*attribute.mutable_t());
     }
   }
+  return loaded;
 }
 
 Tensor from_proto(const onnx::TensorProto& proto) {
@@ -322,6 +328,16 @@ Graph decode(std::string_view bytes, const Path& file) {
   for (const auto& output : model.graph().output()) graph.outputs.push_back(from_proto(output));
   for (const auto& node : model.graph().node()) graph.nodes.push_back(from_proto(node));
   return graph;
+}
+
+std::string digest(std::string_view bytes, const Path& file) {
+  onnx::ModelProto model = parse_model(bytes);
+  Hasher hasher;
+  hasher.add(bytes);
+  for (const auto* tensor : load_external_data(*model.mutable_graph(), file)) {
+    hasher.add(tensor->raw_data());
+  }
+  return hasher.hex();
 }
 
 std::string encode(const Graph& graph) {

@@ -285,6 +285,11 @@ class Importer {
   std::int64_t values_folded_ = 0;
 };
 
+[[noreturn]] void refuse_model(const Path& file, const InputError& cause) {
+  refuse("cannot use the model{}: {}", file.empty() ? "" : " '" + file.string() + "'",
+         cause.what());
+}
+
 Network import_model(std::string_view bytes, const Path& file) {
   try {
     Graph graph = decode(bytes, file);
@@ -294,8 +299,7 @@ Network import_model(std::string_view bytes, const Path& file) {
     }
     return Importer(std::move(graph)).run();
   } catch (const InputError& error) {
-    refuse("cannot use the model{}: {}", file.empty() ? "" : " '" + file.string() + "'",
-           error.what());
+    refuse_model(file, error);
   }
 }
 
@@ -305,6 +309,15 @@ Network parse_onnx(std::string_view bytes) { return import_model(bytes, {}); }
 
 Network read_onnx(const Path& file) {
   return import_model(read_file(file, "the model", kMaxModelBytes), file);
+}
+
+std::string onnx_digest(const Path& file) {
+  const std::string bytes = read_file(file, "the model", kMaxModelBytes);
+  try {
+    return digest(bytes, file);
+  } catch (const InputError& error) {
+    refuse_model(file, error);
+  }
 }
 
 }  // namespace scgen

@@ -77,6 +77,19 @@ TEST(OnnxFile, ExternalDataIsReadOnlyFromBesideTheModel) {
   EXPECT_REFUSED(parse_onnx(external_model("m.data")), "save the model as one file");
 }
 
+TEST(OnnxFile, TheDigestFollowsTheModelAndItsExternalDataButNotTheirPlace) {
+  const auto digest_of = [](const std::string& offset, float weight) {
+    const TempDir folder;
+    write_file(folder / "m.onnx", external_model("m.data", offset));
+    write_file(folder / "m.data", packed(weight, weight) + packed(weight, weight));
+    return onnx_digest(folder / "m.onnx");
+  };
+  EXPECT_EQ(digest_of("4", 1), digest_of("4", 1));
+  EXPECT_NE(digest_of("4", 1), digest_of("4", 2));
+  EXPECT_NE(digest_of("4", 1), digest_of("0", 1));
+  EXPECT_REFUSED(digest_of("9", 1), "'m.data' is truncated");
+}
+
 TEST(OnnxFile, OtherFilesAreToldApart) {
   EXPECT_REFUSED(parse_onnx(""), "not ONNX");
   EXPECT_REFUSED(parse_onnx("PK\3\4"), "export the model to ONNX");
