@@ -1,19 +1,12 @@
 #include "scgen/estimate/estimate.h"
 
 #include "scgen/estimate/measure/measurement.h"
-#include "scgen/estimate/tools/yosys.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
 
 namespace scgen {
 
 using namespace estimator;
-
-namespace {
-
-constexpr std::size_t kMaxVerilogBytes = 64 * kMiB;
-
-}  // namespace
 
 Cost& Cost::operator+=(const Cost& other) {
   area_um2 += other.area_um2;
@@ -40,22 +33,6 @@ Estimate estimate(const ModulePtr& top, const Conditions& conditions, Method met
   if (workload) {
     key.add(workload->fingerprint).add(workload->description).add(std::to_string(workload->cycles));
   }
-  return decode_estimate(conditions.cache.get(key.hex(), compute));
-}
-
-Estimate estimate_verilog(const Path& file, const std::string& top, const Conditions& conditions) {
-  const VerilogSource source{file, read_text(file, "the Verilog file", kMaxVerilogBytes), top};
-  const Session session(conditions);
-  const auto compute = [&] {
-    return session.run(
-        [&](const Context& context) { return encode(measure_verilog(source, context)); });
-  };
-  // The key would not cover the other files that these read.
-  for (const char* reads : {"`include", "$readmem"}) {
-    if (source.text.find(reads) != std::string::npos) return decode_estimate(compute());
-  }
-  Hasher key;
-  key.add("verilog").add(session.key()).add(source.text).add(top).add(file.extension().string());
   return decode_estimate(conditions.cache.get(key.hex(), compute));
 }
 

@@ -49,6 +49,11 @@ void check_whole_size(const Module& top);
 [[nodiscard]] Measurement measure(const ModulePtr& top, const Context& context, Method method,
                                   const std::optional<Workload>& workload);
 
+/// A user's design once it is mapped and its clocks are known. The workload drives the other
+/// inputs.
+[[nodiscard]] Estimate measure_netlist(const CellNetlist& netlist, const Context& context,
+                                       const Workload& workload);
+
 struct VerilogSource;
 [[nodiscard]] Estimate measure_verilog(const VerilogSource& source, const Context& context);
 

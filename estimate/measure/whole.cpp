@@ -8,7 +8,6 @@
 #include "scgen/estimate/measure/measurement.h"
 #include "scgen/estimate/measure/stimulus.h"
 #include "scgen/estimate/synthesis/synthesis.h"
-#include "scgen/estimate/tools/yosys.h"
 #include "scgen/netlist/builder.h"
 #include "scgen/support/error.h"
 
@@ -176,27 +175,10 @@ Measurement measure_whole(const ModulePtr& top, const Context& context, Method m
   return result;
 }
 
-Estimate measure_verilog(const VerilogSource& source, const Context& context) {
+Estimate measure_netlist(const CellNetlist& netlist, const Context& context,
+                         const Workload& workload) {
   const Library& library = context.library;
   const double clock_ns = context.conditions.clock_ns;
-  VerilogDesign design = read_verilog(source, library, Goal::area);
-  CellNetlist netlist;
-  if (design.only_cells) {
-    netlist = std::move(design.logic.netlist);
-    netlist.clocks = find_clocks(netlist, library);
-  } else {
-    Mapping mapping = synthesise(std::move(design.logic), library, clock_ns);
-    if (mapping.needs_ns > clock_ns) {
-      Mapping other =
-          synthesise(read_verilog(source, library, Goal::delay).logic, library, clock_ns);
-      if (other.needs_ns < mapping.needs_ns) mapping = std::move(other);
-    }
-    netlist = std::move(mapping.netlist);
-  }
-  std::vector<Port> inputs = netlist.inputs;
-  for (Port& port : inputs)
-    std::erase_if(port.nets, [&](Net net) { return netlist.is_clock(net); });
-  const Workload workload = random_workload(inputs, cycles_for(netlist.cells.size()));
   CellSimulator simulator(netlist, library);
   for (int cycle = 0; cycle < workload.cycles; ++cycle) simulator.step(workload.inputs(cycle));
   const std::vector<Activity> activity = simulator.activity();
@@ -206,7 +188,6 @@ Estimate measure_verilog(const VerilogSource& source, const Context& context) {
   for (const CellUse& use : netlist.cells) {
     ledger.add_cell("", "logic", netlist, use, {timing.nets, activity, clock_ns});
   }
-  for (const std::string& warning : design.warnings) ledger.warn(warning);
   warn_of_timing_limits(ledger, netlist, library, timing, activity);
   if (netlist.clocks.size() > 1) ledger.warn("all clock inputs were given the same clock");
   return std::move(ledger).finish(timing, path_steps(timing, netlist, library),

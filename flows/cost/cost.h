@@ -21,6 +21,10 @@ namespace scgen {
 [[nodiscard]] Method method_of(const Design& design, const Settings& settings);
 
 [[nodiscard]] Report cost_report(const Design& design, const Settings& settings);
+/// For logic that has no job of a known length, and so no latency or energy.
+[[nodiscard]] Report logic_cost_report(const std::string& subject, const Estimate& estimate,
+                                       const Conditions& conditions,
+                                       std::vector<std::string> warnings);
 [[nodiscard]] Report verilog_cost_report(const Path& file, const std::string& top,
                                          const Settings& settings);
 

@@ -131,11 +131,9 @@ Report cost_report(const Design& design, const Settings& settings) {
   return report;
 }
 
-Report verilog_cost_report(const Path& file, const std::string& top, const Settings& settings) {
-  std::vector<std::string> warnings;
-  const Conditions conditions = conditions_of(settings, warnings);
-  return report_of(file.string(), estimate_verilog(file, top, conditions), conditions.clock_ns, 0,
-                   false, warnings);
+Report logic_cost_report(const std::string& subject, const Estimate& estimate,
+                         const Conditions& conditions, std::vector<std::string> warnings) {
+  return report_of(subject, estimate, conditions.clock_ns, 0, false, std::move(warnings));
 }
 
 Report design_report(const Design& design, const Settings& settings) {
