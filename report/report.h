@@ -66,7 +66,20 @@ struct Bar {
   bool operator==(const Bar&) const = default;
 };
 
-/// Curves if it has `series`; a horizontal bar chart, first bar on top, if it has `bars`.
+/// A rectangle of a floorplan; (x, y) is its bottom left corner. Later ones cover earlier ones.
+struct Region {
+  std::string label;  // drawn inside, if it fits
+  double x_um = 0;
+  double y_um = 0;
+  double width_um = 0;
+  double height_um = 0;
+  double value = 0;  // its shade; NaN draws only the outline, as for the core
+
+  bool operator==(const Region&) const = default;
+};
+
+/// Curves if it has `series`; a horizontal bar chart, first bar on top, if it has `bars`; a
+/// floorplan, which names its own axes, if it has `regions`.
 struct Plot {
   std::string key;
   std::string title;  // a caption: HTML shows it, the drawing does not
@@ -76,6 +89,9 @@ struct Plot {
   bool log_y = false;
   std::vector<Series> series;
   std::vector<Bar> bars;
+  std::vector<Region> regions;
+  std::string shade_label;  // what the regions' values are, with their unit
+  bool log_shade = false;
 
   bool operator==(const Plot&) const = default;
 };
