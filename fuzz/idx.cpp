@@ -34,7 +34,9 @@ std::vector<std::string> seeds() {
   const std::string pixels(48, 'x');
   const std::string grey = "\0\0\x08\3\0\0\0\x0c\0\0\0\2\0\0\0\2"s + pixels;
   const std::string coloured = "\0\0\x08\4\0\0\0\x0c\0\0\0\1\0\0\0\2\0\0\0\2"s + pixels;
-  return {labels + grey, labels + coloured, labels + gzipped(grey)};
+  const std::string planes =
+      "\0\0\x08\4\0\0\0\x0c\0\0\0\3\0\0\0\2\0\0\0\2"s + pixels + pixels + pixels;
+  return {labels + grey, labels + coloured, labels + planes, labels + gzipped(grey)};
 }
 
 void consume(std::string_view bytes) {
@@ -45,11 +47,13 @@ void consume(std::string_view bytes) {
     remove(old.path());  // replacing a file would wait for the disk
   }
   write_file(scratch() / "train-labels-idx1-ubyte", bytes.substr(1, cut));
-  write_file(scratch() / "train-images-idx3-ubyte", bytes.substr(1 + cut));
+  write_file(scratch() / fmt::format("train-images-idx{}-ubyte", 3 + bytes.size() % 2),
+             bytes.substr(1 + cut));
   for (const Split split : {Split::train, Split::validation}) {
     const Dataset data = read_dataset(scratch().path(), split);
     if (data.pixels.size() != data.size() * data.shape.size()) fail("pixels and labels disagree");
-    (void)fit_to(data, {4, 4, data.shape.channels});
+    const bool planes = data.shape.height == 3 && data.shape.channels == 2;
+    (void)fit_to(data, {4, 4, planes ? 3 : data.shape.channels});
   }
 }
 

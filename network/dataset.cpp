@@ -5,6 +5,29 @@
 #include "scgen/support/error.h"
 
 namespace scgen {
+namespace {
+
+/// Whether images that were read as H x W x C can only be C x H x W.
+bool holds_planes(const Shape& stored, int channels) {
+  return stored.height == channels && stored.channels != channels && stored.channels != 1 &&
+         stored.channels != 3;
+}
+
+Dataset interleaved(Dataset images) {
+  const Shape shape{images.shape.width, images.shape.channels, images.shape.height};
+  const int area = shape.height * shape.width;
+  std::vector<std::uint8_t> planes;
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    planes.assign(images.image(i).begin(), images.image(i).end());
+    for (int j = 0; j < shape.size(); ++j) {
+      images.pixels[i * shape.size() + j % area * shape.channels + j / area] = planes[j];
+    }
+  }
+  images.shape = shape;
+  return images;
+}
+
+}  // namespace
 
 void Dataset::truncate(std::size_t count) {
   if (count >= size()) return;
@@ -13,8 +36,10 @@ void Dataset::truncate(std::size_t count) {
 }
 
 Dataset fit_to(Dataset images, const Shape& shape) {
+  const bool flat = shape == Shape{1, 1, images.shape.size()};
+  if (!flat && holds_planes(images.shape, shape.channels)) images = interleaved(std::move(images));
   const Shape from = images.shape;
-  if (shape == from || shape == Shape{1, 1, from.size()}) {
+  if (shape == from || flat) {
     images.shape = shape;
     return images;
   }

@@ -37,7 +37,8 @@ enum class Split { train, validation, test };
 [[nodiscard]] Dataset read_image(const Path& file, int channels);
 
 /// Centres smaller images in a black frame of `shape`, as 32 x 32 LeNets expect of MNIST, and
-/// flattens images for a 1 x 1 x N `shape` of their size. Refuses any other mismatch.
+/// flattens images for a 1 x 1 x N `shape` of their size. Images that were stored as C x H x W
+/// are reordered. Refuses any other mismatch.
 [[nodiscard]] Dataset fit_to(Dataset images, const Shape& shape);
 
 }  // namespace scgen

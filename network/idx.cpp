@@ -102,15 +102,21 @@ Path find_idx(const Path& folder, const std::string& stem, int rank) {
   return {};
 }
 
+/// Images with channels have four dimensions, and are named so or not.
+Path find_images(const Path& folder, const std::string& stem) {
+  Path file = find_idx(folder, stem, 3);
+  return file.empty() ? find_idx(folder, stem, 4) : file;
+}
+
 /// The one place in `folder` that holds the images called `stem`.
 Path find_home(const Path& folder, const std::string& stem) {
   if (std::error_code ignored; !fs::is_directory(folder, ignored)) {
     refuse("'{}' is not a folder; name the one that holds {}-idx3-ubyte", folder.string(), stem);
   }
-  if (!find_idx(folder, stem, 3).empty()) return folder;
+  if (!find_images(folder, stem).empty()) return folder;
   Path home;
   for (const char* below : {"raw", "MNIST/raw", "FashionMNIST/raw"}) {
-    if (find_idx(folder / below, stem, 3).empty()) continue;
+    if (find_images(folder / below, stem).empty()) continue;
     if (!home.empty()) {
       refuse("both '{}' and '{}' hold images; name one of them", home.string(),
              (folder / below).string());
@@ -118,8 +124,10 @@ Path find_home(const Path& folder, const std::string& stem) {
     home = folder / below;
   }
   if (home.empty()) {
-    refuse("no {}-idx3-ubyte[.gz] in '{}' or its raw, MNIST/raw or FashionMNIST/raw folder", stem,
-           folder.string());
+    refuse(
+        "no {0}-idx3-ubyte[.gz] or {0}-idx4-ubyte[.gz] in '{1}' or its raw, MNIST/raw or "
+        "FashionMNIST/raw folder",
+        stem, folder.string());
   }
   return home;
 }
@@ -166,7 +174,7 @@ Dataset read_dataset(const Path& folder, Split split) {
   if (labels.empty()) {
     refuse("'{}' holds images but no {}-labels-idx1-ubyte[.gz]", home.string(), prefix);
   }
-  IdxFile images(find_idx(home, prefix + "-images", 3));
+  IdxFile images(find_images(home, prefix + "-images"));
   Dataset all = read_pair(std::move(images), IdxFile(labels));
   const std::size_t held_out = all.size() / kValidationShare;
   if (split == Split::validation) {

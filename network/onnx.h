@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "scgen/network/network.h"
 #include "scgen/support/files.h"
@@ -12,9 +13,12 @@ namespace scgen {
 inline constexpr int kWeightsFormatVersion = 1;
 
 /// Reads a chain-shaped CNN or MLP. Refuses, by name, any node it cannot represent. Only
-/// read_onnx follows external data, and only to files beside the model.
+/// read_onnx follows external data, and only to files in the model's folder.
 [[nodiscard]] Network read_onnx(const Path& file);
 [[nodiscard]] Network parse_onnx(std::string_view bytes);
+/// `input` is the scaling that pixels will have, which tells whether a quantiser can clip them.
+[[nodiscard]] Network read_onnx(const Path& file, const InputScaling& input,
+                                std::vector<std::string>& warnings);
 
 /// A hash of all that read_onnx reads, the model and its external data, wherever they are kept.
 [[nodiscard]] std::string onnx_digest(const Path& file);

@@ -155,17 +155,21 @@ void check_pooling(const Network& network, const Settings& s) {
   }
 }
 
+InputScaling input_scaling(const Settings& s, const InputScaling& otherwise) {
+  return {s.has("input-scale") ? s.real("input-scale") : otherwise.scale,
+          s.has("input-offset") ? s.real("input-offset") : otherwise.offset};
+}
+
+Network read_model(const Path& file, const Settings& s, std::vector<std::string>& warnings) {
+  return read_onnx(file, input_scaling(s, {}), warnings);
+}
+
 NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
                             std::vector<std::string>& warnings) {
   const CircuitOptions options = circuit_options(s, network.layers.size());
-  InputScaling input = network.input.value_or(InputScaling{});
-  bool ready = true;
-  if (s.has("input-scale") || s.has("input-offset")) {
-    const InputScaling given{s.has("input-scale") ? s.real("input-scale") : input.scale,
-                             s.has("input-offset") ? s.real("input-offset") : input.offset};
-    ready = given.scale == input.scale && given.offset == input.offset;
-    input = given;
-  }
+  const InputScaling stored = network.input.value_or(InputScaling{});
+  const InputScaling input = input_scaling(s, stored);
+  bool ready = input.scale == stored.scale && input.offset == stored.offset;
   for (std::size_t i = 0; i < network.layers.size(); ++i) {
     const auto& scaling = network.layers[i].scaling;
     ready &= scaling && scaling->sign_magnitude == (options.layers[i].adder == Adder::split);
@@ -192,7 +196,7 @@ NetworkDesign make_network_design(const std::string& design_name, const Settings
     if (s.has("model") == s.has("topology"))
       refuse("net needs exactly one of --model FILE, --spec FILE and --topology SHAPE");
     if (s.has("topology")) return random_design(s.text("topology"), s);
-    Network network = read_onnx(s.text("model"));
+    Network network = read_model(s.text("model"), s, warnings);
     check_pooling(network, s);
     return fitted_design(std::move(network), s.text("model"), s, warnings);
   }
@@ -201,8 +205,8 @@ NetworkDesign make_network_design(const std::string& design_name, const Settings
                              : s.has("trained") ? s.text("trained")
                                                 : nearest_trained(s, warnings);
   if (!s.has("weights") && source == "none") return random_design(kLenet5, s);
-  Network network =
-      s.has("weights") ? read_onnx(source) : parse_onnx(resources().at(source + ".onnx"));
+  Network network = s.has("weights") ? read_model(source, s, warnings)
+                                     : parse_onnx(resources().at(source + ".onnx"));
   check_lenet5_shape(network, s);
   return fitted_design(std::move(network),
                        s.has("weights") ? source : "the built-in weights " + source, s, warnings);

@@ -16,6 +16,13 @@
 
 namespace scgen::onnx_io {
 
+struct Range {
+  double low = 0;
+  double high = 0;
+
+  [[nodiscard]] Range scaled(double scale, double offset) const;
+};
+
 class Chain {
  public:
   using KernelWeight = std::function<double(int filter, int y, int x, int channel)>;
@@ -24,6 +31,8 @@ class Chain {
   /// `dims` is one image, with a batch size of 1. Unless `channel_first` is set, the first layer
   /// or else the sizes tell where the channels are.
   Chain(const Dims& dims, bool channel_first);
+  /// `inputs` bounds the values that the graph is given; it is 0 to 1 otherwise.
+  Chain(const Dims& dims, bool channel_first, const Range& inputs);
 
   [[nodiscard]] const Dims& dims() const { return dims_; }
   /// The tensor as an NCHW map; refuses any other rank.
@@ -33,6 +42,7 @@ class Chain {
 
   void reshape(const Dims& dims);
   void transpose(const Dims& permutation);
+  void select(const Selection& selection);
   /// `pads` holds every axis's leading size, then every trailing one.
   void pad(const Dims& pads, double value);
   /// x * scale + offset, both broadcast.
@@ -46,6 +56,8 @@ class Chain {
   void tanh();
   /// Either bound may be infinite.
   void clip(double low, double high);
+  /// Clips as a quantiser does, unless that can move no value by more than its `step`.
+  void saturate(double low, double high, double step);
 
   [[nodiscard]] Network finish() &&;
 
@@ -79,6 +91,7 @@ class Chain {
   [[nodiscard]] bool untransformed() const;
   [[nodiscard]] Window find_frame() const;
   [[nodiscard]] View view();
+  [[nodiscard]] bool shows_map();
 
   void bind_input(const Shape& shape, bool channel_first);
   void guess_input();
@@ -89,6 +102,14 @@ class Chain {
   void forget_affines();
   void activate(Activation activation, double ceiling);
   void show_map(const ChannelAffines& affines);
+  void order_filters();
+  static void rescale_filter(Layer& layer, int filter, const Affine& affine);
+
+  [[nodiscard]] Range reach();
+  [[nodiscard]] bool can_gather(const Range& bounds) const;
+  void gather(const Range& bounds, bool rectifies);
+  void drop_limits_hidden_by_tanh();
+  void apply_limits();
 
   Network network_;
   Dims input_dims_;
@@ -97,6 +118,10 @@ class Chain {
   Dims dims_;
   std::vector<Element> elements_;
   std::int64_t work_ = 0;
+  std::vector<Range> limits_;  // to which each channel of the map is still to be clipped, or none
+  bool rectified_ = false;     // the limits hold an activation, not only two-sided ranges
+  std::vector<Range> ranges_;  // of each channel after `ranged_layers_` layers, or one for all
+  std::size_t ranged_layers_ = 0;
 };
 
 }  // namespace scgen::onnx_io

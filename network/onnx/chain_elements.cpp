@@ -1,4 +1,4 @@
-// The half of Chain that tracks which value of the map each element of the tensor is.
+// The part of Chain that tracks which value of the map each element of the tensor is.
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +8,8 @@
 
 namespace scgen::onnx_io {
 namespace {
+
+constexpr double kRoundingError = 1e-12;
 
 std::int64_t map_size(const Dims& dims) {
   double size = 1;
@@ -22,8 +24,10 @@ bool is_colour_count(int size) { return size == 1 || size == 3; }
 
 }  // namespace
 
-Chain::Chain(const Dims& dims, bool channel_first)
-    : input_dims_(dims), channel_first_(channel_first), dims_(dims) {
+Chain::Chain(const Dims& dims, bool channel_first) : Chain(dims, channel_first, {0, 1}) {}
+
+Chain::Chain(const Dims& dims, bool channel_first, const Range& inputs)
+    : input_dims_(dims), channel_first_(channel_first), dims_(dims), ranges_{inputs} {
   const std::int64_t size = map_size(dims);
   for (int i = 0; i < size; ++i) elements_.push_back({i});
 }
@@ -46,8 +50,9 @@ void Chain::reshape(const Dims& dims) {
   dims_ = dims;
 }
 
-void Chain::transpose(const Dims& permutation) {
-  const Selection selection = transposed(dims_, permutation);
+void Chain::transpose(const Dims& permutation) { select(transposed(dims_, permutation)); }
+
+void Chain::select(const Selection& selection) {
   dims_ = selection.dims;
   elements_ = selection.from(elements_);
   work_ += std::ssize(elements_);
@@ -73,8 +78,12 @@ void Chain::transform(const Tensor& scale, const Tensor& offset) {
   for (std::size_t i = 0; i < elements_.size(); ++i) {
     Element& element = elements_[i];
     const double factor = scale.values[scales.picks[i]];
+    const double addend = offset.values[offsets.picks[i]];
     element.scale *= factor;
-    element.offset = element.offset * factor + offset.values[offsets.picks[i]];
+    element.offset = element.offset * factor + addend;
+    // A quantiser and its inverse must cancel exactly, or they would cost a relay.
+    if (std::abs(element.scale - 1) < kRoundingError) element.scale = 1;
+    if (std::abs(element.offset) < kRoundingError * std::abs(addend)) element.offset = 0;
     if (!std::isfinite(element.scale) || !std::isfinite(element.offset)) {
       refuse("its constants hold or give NaN or infinity");
     }
@@ -86,9 +95,8 @@ void Chain::transform(const Tensor& scale, const Tensor& offset) {
 std::optional<Chain::ChannelAffines> Chain::channel_affines() const {
   ChannelAffines affines(map().channels);
   for (const Element& element : elements_) {
-    if (element.source >= 0 && element.source < std::ssize(affines)) {
-      affines[element.source] = {element.scale, element.offset};
-    }
+    if (element.source >= 0)
+      affines[element.source % affines.size()] = {element.scale, element.offset};
   }
   for (const Element& element : elements_) {
     if (element.source >= 0 &&
@@ -185,6 +193,26 @@ Chain::View Chain::view() {
   }
   work_ += 2 * std::ssize(elements_);
   return seen;
+}
+
+/// Whether a convolution can slide over the tensor. If so, the input has been bound.
+bool Chain::shows_map() {
+  const std::optional<Shape> input = input_;
+  std::vector<Element> elements = elements_;
+  try {
+    (void)view();
+    // An image that was declared with its sides keeps them.
+    Dims declared = input_dims_;
+    declared.resize(4, 1);
+    if (input || std::ranges::max(declared) == count(declared) ||
+        std::ranges::is_permutation(declared, Dims{1, map().height, map().width, map().channels})) {
+      return true;
+    }
+  } catch (const InputError&) {  // the caller has another way
+  }
+  input_ = input;
+  elements_ = std::move(elements);
+  return false;
 }
 
 /// Makes the tensor the last layer's whole map, as NCHW.

@@ -1,8 +1,9 @@
-// The half of Chain that adds and amends layers.
+// The part of Chain that adds and amends layers.
 
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "scgen/network/onnx/chain.h"
 #include "scgen/support/error.h"
@@ -55,7 +56,23 @@ void Chain::add_relay(const ChannelAffines& affines) {
 }
 
 void Chain::convolve(int filters, const Window& kernel, const KernelWeight& weight) {
-  add_convolution("conv", filters, kernel, weight);
+  apply_limits();
+  const Shape in = nchw();
+  if (kernel.slide(in, 1) != Shape{} || shows_map()) {
+    return add_convolution("conv", filters, kernel, weight);
+  }
+  // A kernel with one position is a fully connected layer, which takes values in any order.
+  if (kernel.height > in.height + kernel.pad_top + kernel.pad_bottom ||
+      kernel.width > in.width + kernel.pad_left + kernel.pad_right) {
+    refuse("its kernel is larger than its input {}", show(dims_));
+  }
+  connect(filters, [&](int filter, int i) {
+    const int y = i / in.width % in.height + kernel.pad_top;
+    const int x = i % in.width + kernel.pad_left;
+    if (y >= kernel.height || x >= kernel.width) return 0.0;
+    return weight(filter, y, x, i / in.width / in.height);
+  });
+  dims_ = {1, filters, 1, 1};
 }
 
 void Chain::add_convolution(const char* kind, int filters, Window kernel,
@@ -87,6 +104,7 @@ void Chain::add_convolution(const char* kind, int filters, Window kernel,
 
 void Chain::connect(int neurons, const DenseWeight& weight) {
   guess_input();
+  apply_limits();
   Layer& layer = add_layer("fc", neurons, {map().height, map().width});
   const int inputs = static_cast<int>(count({neurons, std::ssize(elements_)}) / neurons);
   for (int n = 0; n < neurons; ++n) {
@@ -96,13 +114,20 @@ void Chain::connect(int neurons, const DenseWeight& weight) {
       const double value = weight(n, i);
       bias += value * element.offset;
       if (element.source < 0) continue;
-      layer.weights[n * layer.fan_in() + element.source] =
+      layer.weights[n * layer.fan_in() + element.source] +=
           static_cast<float>(value * element.scale);
     }
     layer.bias[n] = static_cast<float>(bias);
   }
   show_map(ChannelAffines(neurons));
   dims_ = {1, neurons};
+}
+
+void Chain::rescale_filter(Layer& layer, int filter, const Affine& affine) {
+  for (float& weight : std::span(layer.weights).subspan(filter * layer.fan_in(), layer.fan_in())) {
+    weight = static_cast<float>(weight * affine.scale);
+  }
+  layer.bias[filter] = static_cast<float>(layer.bias[filter] * affine.scale + affine.offset);
 }
 
 /// Moves the elements' scales and offsets into the last layer, if nothing non-linear is between.
@@ -113,11 +138,9 @@ void Chain::fold_backwards() {
   if (!affines || untransformed()) return;
   if (layer.pool == Pool::max && std::ranges::min(*affines, {}, &Affine::scale).scale < 0) return;
   for (int f = 0; f < layer.filters; ++f) {
-    const auto [scale, offset] = (*affines)[f];
-    for (float& weight : std::span(layer.weights).subspan(f * layer.fan_in(), layer.fan_in())) {
-      weight = static_cast<float>(weight * scale);
-    }
-    layer.bias[f] = static_cast<float>(layer.bias[f] * scale + offset);
+    const Affine& affine = (*affines)[f];
+    rescale_filter(layer, f, affine);
+    if (!limits_.empty()) limits_[f] = limits_[f].scaled(affine.scale, affine.offset);
   }
   work_ += std::ssize(layer.weights) / 4;
   forget_affines();
@@ -130,6 +153,11 @@ bool Chain::ends_in_relu() const {
 
 void Chain::pool(Pool kind, Window window) {
   if (window == Window{}) return;
+  // Limits commute with a maximum, so they may wait if the pooling joins their layer.
+  if (!limits_.empty() && (kind != Pool::max || network_.layers.back().pool != Pool::none ||
+                           !untransformed() || is_padded(find_frame()))) {
+    apply_limits();
+  }
   View seen = view();
   if (!seen.zero_frame) refuse_frame();
   // Zeros never beat a ReLU's output, so max pooling may ignore them.
@@ -161,6 +189,7 @@ void Chain::pool(Pool kind, Window window) {
 
 void Chain::activate(Activation activation, double ceiling) {
   guess_input();
+  apply_limits();
   work_ += std::ssize(elements_);
   if (std::ranges::any_of(elements_,
                           [](const Element& e) { return e.source < 0 && e.offset != 0; })) {
@@ -177,11 +206,15 @@ void Chain::activate(Activation activation, double ceiling) {
   layer.ceiling = std::min(layer.ceiling, static_cast<float>(ceiling));
 }
 
-void Chain::tanh() { activate(Activation::tanh, INFINITY); }
+void Chain::tanh() {
+  drop_limits_hidden_by_tanh();
+  activate(Activation::tanh, INFINITY);
+}
 
 void Chain::clip(double low, double high) {
   if (!(low < high)) refuse("its lower bound {} is not below its upper bound {}", low, high);
   if (std::isinf(low) && std::isinf(high)) return;
+  if (!limits_.empty() && can_gather({low, high})) return gather({low, high}, true);
   if (low == 0 || (low < 0 && high > 0 && ends_in_relu())) return activate(Activation::relu, high);
   // low + relu(x - low), or with no lower bound, high - relu(high - x)
   const double sign = std::isinf(low) ? -1 : 1;
@@ -194,9 +227,34 @@ void Chain::clip(double low, double high) {
   transform({{}, {sign}}, {{}, {origin}});
 }
 
+/// Gives the last layer a filter for each element, if that can make them its outputs.
+void Chain::order_filters() {
+  Layer& layer = network_.layers.back();
+  const bool linear = layer.activation == Activation::none && layer.pool != Pool::max;
+  if (map().size() != layer.filters || !(linear || untransformed()) ||
+      std::ranges::min(elements_, {}, &Element::source).source < 0) {
+    return;
+  }
+  const Layer old = layer;
+  layer.filters = static_cast<int>(elements_.size());
+  check_sizes(network_);
+  layer.weights.resize(layer.filters * layer.fan_in());
+  layer.bias.resize(layer.filters);
+  for (int f = 0; f < layer.filters; ++f) {
+    const auto [source, scale, offset] = std::exchange(elements_[f], {f});
+    std::copy_n(&old.weights[source * old.fan_in()], old.fan_in(),
+                &layer.weights[f * old.fan_in()]);
+    layer.bias[f] = old.bias[source];
+    if (scale != 1 || offset != 0) rescale_filter(layer, f, {scale, offset});
+  }
+}
+
 Network Chain::finish() && {
   if (network_.layers.empty()) refuse("it has no Conv, Gemm or MatMul");
-  bool in_order = true;
+  if (!rectified_) limits_.clear();  // the range of the scores would only turn a lead into a tie
+  apply_limits();
+  order_filters();
+  bool in_order = std::ssize(elements_) == map().size();
   for (int i = 0; i < std::ssize(elements_); ++i) in_order &= elements_[i] == Element{i};
   if (!in_order) {  // the outputs are numbered or scaled otherwise than the last map
     connect(static_cast<int>(elements_.size()), [](int n, int i) { return n == i ? 1.0 : 0.0; });

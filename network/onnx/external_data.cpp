@@ -22,18 +22,24 @@ std::size_t size_entry(const std::string& text, std::size_t otherwise) {
   return value;
 }
 
-/// Links are followed first, so that one cannot lead out of the folder.
+bool climbs(const Path& relative) { return relative.empty() || *relative.begin() == ".."; }
+
+/// Links are followed first, so that one cannot lead out of the folder. Where the model is itself
+/// a link, as in download caches, its data may also lie next to its target.
 Path locate(const Path& model, const std::string& location) {
   if (model.empty()) refuse("it has external data; {}", kRemedy);
-  if (location.find_first_of(std::string_view("/\0", 2)) != std::string::npos) {
-    refuse("its external data {} is not beside it; {}", in_quotes(location), kRemedy);
+  const Path relative = Path(location).lexically_normal();
+  if (location.find('\0') != std::string::npos || relative.is_absolute() || climbs(relative)) {
+    refuse("its external data {} is not in its folder; {}", in_quotes(location), kRemedy);
   }
   std::error_code error;
-  Path file = fs::canonical(model.parent_path() / location, error);
+  const Path folder = fs::canonical(fs::absolute(model, error).parent_path(), error);
+  Path file = fs::canonical(folder / relative, error);
   if (!fs::is_regular_file(file, error)) {
     refuse("its external data {} is missing; put that file beside it", in_quotes(location));
   }
-  if (file.parent_path() != fs::canonical(model, error).parent_path()) {
+  if (climbs(file.lexically_relative(folder)) &&
+      file.parent_path() != fs::canonical(model, error).parent_path()) {
     refuse("its external data {} is a link to another folder; {}", in_quotes(location), kRemedy);
   }
   return file;

@@ -8,7 +8,7 @@
 namespace scgen::onnx_io {
 
 /// The bytes of a tensor kept outside `model`, from its `location`, `offset` and `length` entries.
-/// A model can name only a file in its own folder, and only up to `limit` bytes of it.
+/// A model can name only a file in or below its own folder, and only up to `limit` bytes of it.
 [[nodiscard]] std::string read_external_data(const Path& model, Metadata entries,
                                              std::size_t limit);
 

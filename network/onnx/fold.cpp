@@ -5,6 +5,7 @@
 #include <functional>
 #include <numeric>
 
+#include "scgen/network/onnx/quantisation.h"
 #include "scgen/network/onnx/tensors.h"
 #include "scgen/support/error.h"
 
@@ -125,7 +126,8 @@ Tensor concat(const Call& call) {
 }
 
 Tensor constant(const Call& call) {
-  for (const char* key : {"value", "value_float", "value_floats", "value_int", "value_ints"}) {
+  for (const char* key :
+       {"value", "value_float", "value_floats", "value_int", "value_ints", "value_strings"}) {
     if (call.node.has(key)) return call.node.numbers.at(key);
   }
   refuse("only dense numeric constants are supported");
@@ -162,17 +164,42 @@ Tensor reduce_prod(const Call& call) {
           data.type};
 }
 
-Tensor dequantize(const Call& call) {
-  if (call.node.integer("block_size", 0) != 0) refuse("blocked quantisation is not supported");
-  Tensor result = converted(call.operand(0), Type::f32);
-  const auto along_axis = [&](const Tensor& parameter) {
-    if (parameter.values.size() == 1) return Tensor{{}, parameter.values};
-    return aligned(parameter, call.node.integer("axis", 1), result.dims.size());
+/// With no constant to be like, it is like the image.
+Tensor cast_like(const Call& call) {
+  return converted(call.operand(0), call.optional(1) != nullptr ? call.operand(1).type : Type::f32);
+}
+
+Tensor clip(const Call& call) {
+  Tensor result = call.operand(0);
+  const double low = call.number("min", 1, -INFINITY);
+  const double high = call.number("max", 2, INFINITY);
+  for (double& value : result.values) value = std::min(std::max(value, low), high);
+  return result;
+}
+
+Tensor range(const Call& call) {
+  const double start = call.number("start", 0, 0);
+  const double step = call.number("delta", 2, 1);
+  const double steps = std::ceil((call.number("limit", 1, 0) - start) / step);
+  if (!(steps <= kMaxWeights)) refuse("its length is beyond the limit of {}", kMaxWeights);
+  Tensor result{{static_cast<std::int64_t>(std::max(steps, 0.0))}, {}, call.operand(0).type};
+  for (int i = 0; i < result.dims[0]; ++i) result.values.push_back(start + i * step);
+  return result;
+}
+
+Tensor where(const Call& call) {
+  const Dims dims =
+      common_dims(call.operand(0).dims, common_dims(call.operand(1).dims, call.operand(2).dims));
+  const auto whole = [&](std::size_t i) {
+    return select(call.operand(i), broadcast(call.operand(i).dims, dims));
   };
-  if (const Tensor* zero = call.optional(2)) {
-    result = combine(result, along_axis(*zero), [](double x, double y) { return x - y; });
+  const Tensor condition = whole(0);
+  const Tensor chosen = whole(1);
+  Tensor result = whole(2);
+  for (std::size_t i = 0; i < result.values.size(); ++i) {
+    if (condition.values[i] != 0) result.values[i] = chosen.values[i];
   }
-  return combine(result, along_axis(call.operand(1)), [](double x, double y) { return x * y; });
+  return result;
 }
 
 Tensor apply_unary(const Call& call, double (*operation)(double)) {
@@ -194,24 +221,35 @@ Tensor apply_binary(const Call& call, double (*operation)(double, double)) {
 std::optional<Tensor> fold(const Call& call) {
   static const std::map<std::string, Tensor (*)(const Call&)> general{
       {"Cast", cast},
+      {"CastLike", cast_like},
+      {"Clip", clip},
       {"Concat", concat},
       {"Constant", constant},
       {"ConstantOfShape", constant_of_shape},
-      {"DequantizeLinear", dequantize},
+      {"DequantizeLinear", dequantise_constant},
       {"Expand", expand},
       {"Gather", gather},
+      {"QuantizeLinear", quantise_constant},
+      {"Range", range},
       {"ReduceProd", reduce_prod},
       {"Slice", slice},
-      {"Transpose", transpose}};
+      {"Transpose", transpose},
+      {"Where", where}};
   static const std::map<std::string, double (*)(double)> unary{
+      {"Abs", [](double x) { return std::abs(x); }},
       {"Ceil", [](double x) { return std::ceil(x); }},
       {"Floor", [](double x) { return std::floor(x); }},
       {"Neg", [](double x) { return -x; }},
+      {"Not", [](double x) { return x == 0 ? 1.0 : 0.0; }},
       {"Reciprocal", [](double x) { return 1 / x; }},
+      {"Round", [](double x) { return std::nearbyint(x); }},
       {"Sqrt", [](double x) { return std::sqrt(x); }}};
   static const std::map<std::string, double (*)(double, double)> binary{
       {"Add", [](double x, double y) { return x + y; }},
       {"Div", [](double x, double y) { return x / y; }},
+      {"Equal", [](double x, double y) { return x == y ? 1.0 : 0.0; }},
+      {"Greater", [](double x, double y) { return x > y ? 1.0 : 0.0; }},
+      {"Less", [](double x, double y) { return x < y ? 1.0 : 0.0; }},
       {"Max", [](double x, double y) { return std::max(x, y); }},
       {"Min", [](double x, double y) { return std::min(x, y); }},
       {"Mul", [](double x, double y) { return x * y; }},

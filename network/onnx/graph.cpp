@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "scgen/support/error.h"
@@ -55,6 +56,21 @@ Tensor integer_list(const Dims& values) {
 }
 
 Tensor integer_scalar(std::int64_t value) { return {{}, {static_cast<double>(value)}, Type::i64}; }
+
+Tensor text_list(std::vector<std::string> texts) {
+  Tensor list{{std::ssize(texts)}, {}, Type::text, std::move(texts)};
+  for (const std::string& text : list.texts) {
+    double value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    list.values.push_back(error == std::errc() && end == text.data() + text.size() ? value : NAN);
+  }
+  return list;
+}
+
+std::string mention(const Node& node) {
+  const bool named = !node.name.empty() || node.outputs.empty();
+  return in_quotes(node.op) + " node " + in_quotes(named ? node.name : node.outputs[0]);
+}
 
 double Node::real(const std::string& key, double otherwise) const {
   if (!has(key)) return otherwise;

@@ -43,7 +43,9 @@ enum class Type {
   f64,
   u32,
   u64,
-  bf16 = 16
+  bf16 = 16,
+  u4 = 21,
+  i4
 };
 [[nodiscard]] bool is_real(Type type);
 
@@ -52,11 +54,13 @@ struct Tensor {
   Dims dims;
   std::vector<double> values;
   Type type = Type::f32;
+  std::vector<std::string> texts;  // of Type::text, whose values are what they spell, or NaN
 
   [[nodiscard]] Dims integers() const;
 };
 [[nodiscard]] Tensor integer_list(const Dims& values);
 [[nodiscard]] Tensor integer_scalar(std::int64_t value);
+[[nodiscard]] Tensor text_list(std::vector<std::string> texts);
 
 struct Node {
   std::string op;  // "Conv"; outside the standard domain, "ai.onnx.ml.ZipMap"
@@ -72,6 +76,8 @@ struct Node {
   [[nodiscard]] Dims integers(const std::string& key, const Dims& otherwise = {}) const;
   [[nodiscard]] std::string text(const std::string& key, const std::string& otherwise) const;
 };
+/// "'Conv' node 'conv1'"
+[[nodiscard]] std::string mention(const Node& node);
 
 struct Port {
   std::string name;
@@ -93,7 +99,7 @@ struct Graph {
 [[nodiscard]] Graph decode(std::string_view bytes, const Path& file = {});
 /// A hash of `bytes` and of the external data that decode reads.
 [[nodiscard]] std::string digest(std::string_view bytes, const Path& file);
-/// Tensors must be f32, i8 or i64.
+/// Tensors must be f32, u8, i8, i32, i64 or text.
 [[nodiscard]] std::string encode(const Graph& graph);
 
 }  // namespace scgen::onnx_io

@@ -6,8 +6,10 @@
 #include <array>
 #include <cfloat>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
+#include "scgen/network/onnx/quantisation.h"
 #include "scgen/support/error.h"
 
 namespace scgen::onnx_io {
@@ -58,7 +60,7 @@ Window window_of(const Node& node, const Dims& extent, const Shape& map) {
 }
 
 /// Groups and dilations become zeros in a dense kernel.
-void conv(const Call& call, Chain& chain) {
+void conv_2d(const Call& call, Chain& chain) {
   const Shape map = chain.nchw();
   const Tensor& weights = call.operand(1);
   const Dims& d = weights.dims;
@@ -82,6 +84,26 @@ void conv(const Call& call, Chain& chain) {
     if (count(bias->dims) != d[0]) refuse("its bias {} is not one per filter", show(bias->dims));
     chain.transform(scalar(1), {{d[0], 1, 1}, bias->values});
   }
+}
+
+/// A one-dimensional convolution is that of a map one row high.
+void conv(const Call& call, Chain& chain) {
+  const Dims dims = chain.dims();
+  if (dims.size() != 3 || call.operand(1).dims.size() != 3) return conv_2d(call, chain);
+  Node node = call.node;
+  for (const char* key : {"kernel_shape", "strides", "dilations"}) {
+    if (const Dims given = node.integers(key); given.size() == 1) {
+      node.numbers[key] = integer_list({1, given[0]});
+    }
+  }
+  if (const Dims pads = node.integers("pads"); pads.size() == 2) {
+    node.numbers["pads"] = integer_list({0, pads[0], 0, pads[1]});
+  }
+  Tensor weights = call.operand(1);
+  weights.dims.insert(weights.dims.begin() + 2, 1);
+  chain.reshape({dims[0], dims[1], 1, dims[2]});
+  conv_2d({node, call.opset, {nullptr, &weights, call.optional(2)}}, chain);
+  chain.reshape({1, chain.dims()[1], chain.dims()[3]});
 }
 
 void multiply(Chain& chain, const Tensor& matrix, bool by_rows, double factor) {
@@ -190,7 +212,9 @@ void pad(const Call& call, Chain& chain) {
 }
 
 void batch_normalization(const Call& call, Chain& chain) {
-  if (call.node.integer("training_mode", 0) != 0 || call.node.outputs.size() > 1) {
+  const auto& outputs = call.node.outputs;  // before opset 14, training shows in having more
+  const auto given = std::ssize(outputs) - std::ranges::count(outputs, "");
+  if (call.node.integer("training_mode", 0) != 0 || (call.opset < 14 && given > 1)) {
     refuse("it is in training mode; export the model in evaluation mode");
   }
   const std::size_t rank = chain.dims().size();
@@ -248,7 +272,11 @@ void image_scaler(const Call& call, Chain& chain) {
 double bound(double value) { return std::abs(value) >= FLT_MAX ? value * INFINITY : value; }
 
 void clip(const Call& call, Chain& chain) {
-  chain.clip(bound(call.number("min", 1, -INFINITY)), bound(call.number("max", 2, INFINITY)));
+  const double low = bound(call.number("min", 1, -INFINITY));
+  const double high = bound(call.number("max", 2, INFINITY));
+  const Tensor* given = call.optional(call.optional(1) != nullptr ? 1 : 2);
+  if (given != nullptr && holds_codes(given->type)) return narrow_codes(low, high, chain);
+  chain.clip(low, high);
 }
 
 void min_or_max(const Call& call, Chain& chain) {
@@ -279,9 +307,26 @@ void dropout(const Call& call, Chain& /*chain*/) {
 }
 
 void cast(const Call& call, Chain& /*chain*/) {
-  if (!is_real(static_cast<Type>(call.node.integer("to", 0)))) {
+  if (!casts_to_real(call)) {
     refuse("the image's values can be cast only to a floating-point type");
   }
+}
+
+/// Runs the node on the positions of the values, to see which it picks.
+void pick(const Call& call, Chain& chain) {
+  Tensor positions{chain.dims(), std::vector<double>(count(chain.dims()))};
+  std::iota(positions.values.begin(), positions.values.end(), 0);
+  Call on_positions = call;
+  on_positions.constants[0] = &positions;
+  const Tensor picked = fold(on_positions).value_or(Tensor{});
+  if (picked.values.empty() || picked.values.size() > positions.values.size()) {
+    refuse("it must keep some or all of the image's values, and add none");
+  }
+  chain.select({picked.dims, {picked.values.begin(), picked.values.end()}});
+}
+
+void concat(const Call& call, Chain& /*chain*/) {
+  if (call.constants.size() > 1) refuse("it is supported on constants only");
 }
 
 }  // namespace
@@ -292,10 +337,16 @@ Operator find_operator(const std::string& op) {
       {"AveragePool", pool},
       {"BatchNormalization", batch_normalization},
       {"Cast", cast},
+      {"CastLike", cast},
       {"Clip", clip},
+      {"Concat", concat},
       {"Conv", conv},
+      {"DequantizeLinear", dequantise},
       {"Div", arithmetic},
       {"Dropout", dropout},
+      {"DynamicQuantizeLinear", [](const Call&, Chain&) {}},  // see composite.cpp
+      {"Expand", pick},
+      {"Gather", pick},
       {"Gemm", gemm},
       {"GlobalAveragePool", global_pool},
       {"GlobalMaxPool", global_pool},
@@ -308,10 +359,12 @@ Operator find_operator(const std::string& op) {
       {"Mul", arithmetic},
       {"Neg", [](const Call&, Chain& chain) { chain.transform(scalar(-1), scalar(0)); }},
       {"Pad", pad},
+      {"QuantizeLinear", quantise},
       {"ReduceMax", reduce},
       {"ReduceMean", reduce},
       {"Relu", [](const Call&, Chain& chain) { chain.clip(0, INFINITY); }},
       {"Sigmoid", sigmoid},
+      {"Slice", pick},
       {"Sub", arithmetic},
       {"Sum", arithmetic},
       {"Tanh", [](const Call&, Chain& chain) { chain.tanh(); }},

@@ -8,6 +8,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <set>
 
 #include "scgen/network/onnx/external_data.h"
 #include "scgen/network/onnx/graph.h"
@@ -109,6 +110,18 @@ std::vector<double> short_floats_in(const onnx::TensorProto& proto, std::size_t 
   return values;
 }
 
+/// Two to a byte, the first in its low half.
+std::vector<double> nibbles_in(const onnx::TensorProto& proto, std::size_t expected) {
+  const auto bytes = numbers_in<std::uint8_t>(proto, proto.int32_data(), (expected + 1) / 2);
+  const bool is_signed = static_cast<Type>(proto.data_type()) == Type::i4;
+  std::vector<double> values(expected);
+  for (std::size_t i = 0; i < expected; ++i) {
+    const int nibble = static_cast<int>(bytes[i / 2]) >> (i % 2 * 4) & 15;
+    values[i] = is_signed && nibble > 7 ? nibble - 16 : nibble;
+  }
+  return values;
+}
+
 std::vector<double> values_in(const onnx::TensorProto& p, std::size_t n) {
   switch (static_cast<Type>(p.data_type())) {
     case Type::f32:
@@ -118,6 +131,9 @@ std::vector<double> values_in(const onnx::TensorProto& p, std::size_t n) {
     case Type::f16:
     case Type::bf16:
       return short_floats_in(p, n);
+    case Type::u4:
+    case Type::i4:
+      return nibbles_in(p, n);
     case Type::boolean:
     case Type::u8:
       return numbers_in<std::uint8_t>(p, p.int32_data(), n);
@@ -179,6 +195,11 @@ std::vector<const onnx::TensorProto*> load_external_data(onnx::GraphProto& graph
 
 Tensor from_proto(const onnx::TensorProto& proto) {
   const Dims dims(proto.dims().begin(), proto.dims().end());
+  if (proto.data_type() == onnx::TensorProto::STRING && proto.string_data_size() == count(dims)) {
+    Tensor list = text_list({proto.string_data().begin(), proto.string_data().end()});
+    list.dims = dims;
+    return list;
+  }
   return {dims, values_in(proto, count(dims)), static_cast<Type>(proto.data_type())};
 }
 
@@ -192,6 +213,8 @@ void add_attribute(const onnx::AttributeProto& a, Node& node) {
     node.numbers[a.name()] = {{}, {a.f()}};
   } else if (a.has_i() || a.type() == onnx::AttributeProto::INT) {
     node.numbers[a.name()] = integer_scalar(a.i());
+  } else if (!a.strings().empty()) {
+    node.numbers[a.name()] = text_list({a.strings().begin(), a.strings().end()});
   } else if (!a.floats().empty()) {
     node.numbers[a.name()] = {{a.floats_size()}, {a.floats().begin(), a.floats().end()}};
   } else if (!a.ints().empty() || a.type() == onnx::AttributeProto::INTS) {
@@ -236,6 +259,12 @@ void to_proto(const Tensor& tensor, onnx::TensorProto& proto) {
       return proto.set_raw_data(raw_bytes<float>(tensor.values));
     case Type::i8:
       return proto.set_raw_data(raw_bytes<std::int8_t>(tensor.values));
+    case Type::u8:
+      return proto.set_raw_data(raw_bytes<std::uint8_t>(tensor.values));
+    case Type::i32:
+      return proto.set_raw_data(raw_bytes<std::int32_t>(tensor.values));
+    case Type::text:
+      return proto.mutable_string_data()->Add(tensor.texts.begin(), tensor.texts.end());
     case Type::i64:
       return proto.set_raw_data(raw_bytes<std::int64_t>(tensor.values));
     default:
@@ -248,6 +277,12 @@ void to_proto(const std::string& key, const Tensor& value, onnx::AttributeProto&
   if (key == "value") {
     proto.set_type(onnx::AttributeProto::TENSOR);
     to_proto(value, *proto.mutable_t());
+  } else if (value.type == Type::text) {
+    proto.set_type(onnx::AttributeProto::STRINGS);
+    proto.mutable_strings()->Add(value.texts.begin(), value.texts.end());
+  } else if (!value.dims.empty() && is_real(value.type)) {
+    proto.set_type(onnx::AttributeProto::FLOATS);
+    for (const double item : value.values) proto.add_floats(static_cast<float>(item));
   } else if (!value.dims.empty()) {
     proto.set_type(onnx::AttributeProto::INTS);
     for (const std::int64_t item : value.integers()) proto.add_ints(item);
@@ -284,6 +319,20 @@ void to_proto(const Port& port, onnx::ValueInfoProto& proto) {
   }
 }
 
+void refuse_function_calls(const onnx::ModelProto& model) {
+  std::set<std::pair<std::string, std::string>> functions;
+  for (const auto& function : model.functions())
+    functions.emplace(function.domain(), function.name());
+  for (const auto& node : model.graph().node()) {
+    if (!is_standard(node.domain()) && functions.contains({node.domain(), node.op_type()})) {
+      refuse(
+          "it calls its own function {}; save it after onnxscript.optimizer.optimize or "
+          "onnx.inliner.inline_local_functions",
+          in_quotes(node.op_type()));
+    }
+  }
+}
+
 onnx::ModelProto parse_model(std::string_view bytes) {
   if (bytes.size() > kMaxModelBytes) {
     refuse("it is larger than the limit of {} MiB", kMaxModelBytes / kMiB);
@@ -305,6 +354,7 @@ onnx::ModelProto parse_model(std::string_view bytes) {
   if (model.graph().sparse_initializer_size() > 0) {
     refuse("it has sparse initializers; export it with dense ones");
   }
+  refuse_function_calls(model);
   check_tensor_sizes(model.graph());
   return model;
 }

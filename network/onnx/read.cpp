@@ -1,20 +1,24 @@
 // Walks a graph from its input to its output and accounts for every node.
 //
-// A node either computes on constants, extends the chain, or belongs to the head: the Softmax,
-// ArgMax and the like at the end, which cannot change which output is the largest.
+// A node either computes on constants, extends the chain, or belongs to the head.
 
 #include <algorithm>
 #include <set>
 
 #include "scgen/network/onnx.h"
+#include "scgen/network/onnx/composite.h"
+#include "scgen/network/onnx/head.h"
 #include "scgen/network/onnx/metadata.h"
 #include "scgen/network/onnx/operators.h"
+#include "scgen/network/onnx/order.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
 namespace {
 
 using namespace onnx_io;
+
+using Kind = Computed::Kind;
 
 constexpr int kOldestOpset = 6;
 constexpr std::int64_t kMaxFoldedValues = 4 * kMaxWeights;
@@ -53,74 +57,70 @@ bool is_weighted(const Node& node) {
   return node.op == "Conv" || node.op == "Gemm" || node.op == "MatMul";
 }
 
-bool is_ranking(const std::string& op) {
-  return op == "Softmax" || op == "LogSoftmax" || op == "ArgMax";
-}
-
 [[noreturn]] void refuse_operator() {
   refuse("the operator is not supported here; docs/models.md lists those that are");
 }
 
 class Importer {
  public:
-  explicit Importer(Graph graph)
+  Importer(Graph graph, const InputScaling& input)
       : graph_(std::move(graph)),
         batch_(batch_size(only_input(graph_))),
-        chain_(one_image(only_input(graph_).dims), is_ours(graph_.metadata)),
+        chain_(one_image(only_input(graph_).dims), is_ours(graph_.metadata),
+               Range{0, 255}.scaled(input.scale, input.offset)),
         tip_(only_input(graph_).name),
         weighted_left_(std::ranges::count_if(graph_.nodes, is_weighted)) {
     values_[tip_] = {chain_.dims(), Kind::features};
   }
 
-  Network run() && {
+  Network run(std::vector<std::string>& warnings) && {
     for (const Node& node : graph_.nodes) {
       try {
         visit(node);
       } catch (const InputError& error) {
-        const bool named = !node.name.empty() || node.outputs.empty();
-        refuse("{} node {}: {}", in_quotes(node.op), in_quotes(named ? node.name : node.outputs[0]),
-               error.what());
+        refuse("{}: {}", mention(node), error.what());
       }
     }
-    if (std::ranges::none_of(graph_.outputs,
-                             [&](const Port& port) { return names_class(port.name); })) {
-      refuse("its last value {} is not an output; remove the nodes that lead nowhere",
-             in_quotes(tip_));
-    }
+    sort_classes(results(), chain_);
     Network network = std::move(chain_).finish();
     apply_metadata(graph_.metadata, network);
     check(network);
+    if (quantised_) {
+      warnings.emplace_back(
+          "the model's activations are quantised, and scgen does not round them, so the float "
+          "error may differ a little from that in an ONNX runtime");
+    }
     return network;
   }
 
  private:
-  /// `scores` and `probabilities` rank the classes as the chain's tip does. A `peak` (the
-  /// largest score) and a `total` (of the probabilities) are steps of a Softmax that is spelt out.
-  enum class Kind { features, scores, probabilities, label, peak, total };
-  /// Something computed from the image; `dims` are for a batch of 1.
-  struct Value {
-    Dims dims;
-    Kind kind;
-  };
-
   [[nodiscard]] bool is_end(const std::string& name) const {
     return name == tip_ || (values_.contains(name) && values_.at(name).kind != Kind::features);
   }
 
-  [[nodiscard]] Kind head_kind(const std::string& name) const {
-    return name == tip_ ? Kind::scores : values_.at(name).kind;
+  [[nodiscard]] Computed in_head(const std::string& name) const {
+    return name == tip_ ? Computed{values_.at(name).dims, Kind::outputs} : values_.at(name);
   }
 
-  [[nodiscard]] bool names_class(const std::string& name) const {
-    return is_end(name) && head_kind(name) != Kind::peak && head_kind(name) != Kind::total;
+  /// The graph's outputs that tell the class.
+  [[nodiscard]] std::vector<Computed> results() const {
+    std::vector<Computed> found;
+    std::set<std::string> seen;
+    for (const Port& port : graph_.outputs) {
+      if (seen.insert(port.name).second && is_end(port.name) && in_head(port.name).names_class()) {
+        found.push_back(in_head(port.name));
+      }
+    }
+    if (found.empty()) {
+      refuse("none of its outputs holds scores or a class; export it with {} as an output",
+             in_quotes(tip_));
+    }
+    return found;
   }
 
   void visit(const Node& node) {
     if (node.outputs.empty() || node.outputs[0].empty()) refuse("it has no output");
     const std::string& output = node.outputs[0];
-    if (values_.contains(output) || graph_.constants.contains(output)) {
-      refuse("its output {} is already defined", in_quotes(output));
-    }
     Call call{node, graph_.opset};
     const std::vector<std::string> variables = look_up_inputs(call);
     const std::string variable = variables.empty() ? "" : variables[0];
@@ -134,7 +134,7 @@ class Importer {
       refuse("the graph branches at {}; only chains of layers are supported", in_quotes(variable));
     } else if (in_head_ || starts_head(node)) {
       in_head_ = true;
-      values_[output] = visit_head(call, {values_.at(variable).dims, head_kind(variable)});
+      values_[output] = visit_head(call, in_head(variable));
     } else {
       extend_chain(call);
       tip_ = output;
@@ -147,19 +147,23 @@ class Importer {
   std::vector<std::string> look_up_inputs(Call& call) {
     std::vector<std::string> variables;
     for (const std::string& name : call.node.inputs) {
+      const bool only_type = call.node.op == "CastLike" && !call.constants.empty();
       const auto constant = graph_.constants.find(name);
       const bool is_constant = !name.empty() && constant != graph_.constants.end();
       call.constants.push_back(is_constant ? &constant->second : nullptr);
       if (is_constant) {
+        if (constant->second.type == Type::text && !in_head_) {
+          refuse("its input {} holds text, not numbers", in_quotes(name));
+        }
         values_read_ += std::ssize(constant->second.values);
       } else if (!name.empty()) {
         if (!values_.contains(name)) {
-          refuse("its input {} is not a constant or the first output of an earlier node",
-                 in_quotes(name));
+          refuse("its input {} is not a constant or the first output of a node", in_quotes(name));
         }
-        variables.push_back(name);
+        if (!only_type) variables.push_back(name);
       }
     }
+    if (in_head_) values_read_ += count(chain_.dims());  // its labels
     if (values_read_ + chain_.work() > kMaxWork) {
       refuse("the nodes up to it handle more than the limit of {} values", kMaxWork);
     }
@@ -200,6 +204,7 @@ class Importer {
         (node.integers("perm").empty() || node.integers("perm")[0] != 0)) {
       refuse("it moves the batch axis; export the model with a batch of 1");
     }
+    quantised_ |= node.op == "QuantizeLinear" || node.op == "DynamicQuantizeLinear";
     apply(call, chain_);
   }
 
@@ -210,68 +215,20 @@ class Importer {
     return weighted_left_ == 0 && std::ranges::count(chain_.dims(), count(chain_.dims())) > 0;
   }
 
-  /// Before opset 13, Softmax works on everything from its axis on.
-  void require_all_classes(const Call& call, const Dims& dims) const {
-    const bool arg_max = call.node.op == "ArgMax";
-    const bool one_axis = arg_max || call.opset >= 13;
-    const std::int64_t usual = one_axis ? (arg_max ? 0 : -1) : 1;
-    const std::size_t axis = axis_index(call.node.integer("axis", usual), dims.size());
-    const std::int64_t span = one_axis ? dims[axis] : count({dims.begin() + axis, dims.end()});
-    if (span != count(chain_.dims()) || (batch_ > 1 && axis == 0)) {
-      refuse("it must span all of one image's outputs, not axis {} of {}", axis, show(dims));
+  [[nodiscard]] Computed visit_join(const Node& node, const std::vector<std::string>& inputs) {
+    if (node.inputs.size() == 2) {
+      if (auto result = join_in_head(node, in_head(inputs[0]), in_head(inputs[1]), chain_)) {
+        return std::move(*result);
+      }
     }
-  }
-
-  void require_plain_classes(const Tensor& classes) const {
-    bool plain = std::ssize(classes.values) == count(chain_.dims());
-    for (int i = 0; i < std::ssize(classes.values); ++i) plain &= classes.values[i] == i;
-    if (!plain) refuse("its classes must be 0, 1, 2 and so on, one for each output");
-  }
-
-  [[nodiscard]] Value visit_join(const Node& node, const std::vector<std::string>& inputs) const {
-    const Kind first = head_kind(inputs[0]);
-    const Kind second = head_kind(inputs[1]);
-    const Dims& dims = values_.at(inputs[0]).dims;
-    if (node.op == "Sub" && first == Kind::scores && second == Kind::peak) return {dims, first};
-    if (node.op == "Div" && first == Kind::probabilities && second == Kind::total)
-      return {dims, first};
     refuse("it joins {} and {}; only chains of layers are supported", in_quotes(inputs[0]),
            in_quotes(inputs[1]));
   }
 
-  [[nodiscard]] std::optional<Value> visit_scores(const Call& call, const Value& in) const {
-    const std::string& op = call.node.op;
-    const bool positive = in.kind == Kind::probabilities;
-    if (is_ranking(op)) require_all_classes(call, in.dims);
-    if (op == "ArgMax") return Value{{1}, Kind::label};
-    if (op == "Softmax" || op == "Sigmoid" || op == "Exp")
-      return Value{in.dims, Kind::probabilities};
-    if (op == "LogSoftmax" || op == "ai.onnx.ml.ZipMap" || (op == "Log" && positive)) {
-      return Value{in.dims, Kind::scores};
-    }
-    const Dims axes = op.starts_with("Reduce") ? call.list("axes", 1) : Dims{};
-    if (in.dims != Dims{1, count(in.dims)} || (axes != Dims{1} && axes != Dims{-1})) return {};
-    if (op == "ReduceMax") return Value{{1, 1}, Kind::peak};
-    if (op == "ReduceSum" && positive) return Value{{1, 1}, Kind::total};
-    return {};
-  }
-
-  [[nodiscard]] Value visit_head(const Call& call, const Value& in) const {
-    const std::string& op = call.node.op;
-    if (is_reshaping(op)) return {reshaped_image(call, in.dims), in.kind};
-    if (op == "Cast" &&
-        (in.kind == Kind::label || is_real(static_cast<Type>(call.node.integer("to", 0))))) {
-      return in;
-    }
-    if (in.kind == Kind::label && op == "ai.onnx.ml.ArrayFeatureExtractor") {
-      require_plain_classes(call.operand(0));
-      return in;
-    }
-    if (in.kind == Kind::scores || in.kind == Kind::probabilities) {
-      if (const std::optional<Value> result = visit_scores(call, in)) return *result;
-    }
-    refuse(
-        "it is not supported after a Softmax, ArgMax or last Sigmoid, which must end the network");
+  [[nodiscard]] Computed visit_head(const Call& call, Computed in) const {
+    if (!is_reshaping(call.node.op)) return extend_head(call, in, count(chain_.dims()), batch_);
+    in.dims = reshaped_image(call, in.dims);
+    return in;
   }
 
   Graph graph_;
@@ -279,8 +236,9 @@ class Importer {
   Chain chain_;
   std::string tip_;  // the value that the chain stands for
   std::ptrdiff_t weighted_left_;
-  std::map<std::string, Value> values_;
+  std::map<std::string, Computed> values_;
   bool in_head_ = false;
+  bool quantised_ = false;
   std::int64_t values_read_ = 0;
   std::int64_t values_folded_ = 0;
 };
@@ -290,14 +248,18 @@ class Importer {
          cause.what());
 }
 
-Network import_model(std::string_view bytes, const Path& file) {
+Network import_model(std::string_view bytes, const Path& file, const InputScaling& input,
+                     std::vector<std::string>& warnings) {
   try {
     Graph graph = decode(bytes, file);
     (void)is_ours(graph.metadata);  // a newer format explains any other fault
     if (graph.opset < kOldestOpset) {
       refuse("it uses opset {}; export it with opset {} or later", graph.opset, kOldestOpset);
     }
-    return Importer(std::move(graph)).run();
+    order_nodes(graph);  // first, so that no node is refused that the outputs do not need
+    expand_composites(graph);
+    order_nodes(graph);
+    return Importer(std::move(graph), input).run(warnings);
   } catch (const InputError& error) {
     refuse_model(file, error);
   }
@@ -305,10 +267,18 @@ Network import_model(std::string_view bytes, const Path& file) {
 
 }  // namespace
 
-Network parse_onnx(std::string_view bytes) { return import_model(bytes, {}); }
+Network parse_onnx(std::string_view bytes) {
+  std::vector<std::string> unheard;
+  return import_model(bytes, {}, {}, unheard);
+}
 
 Network read_onnx(const Path& file) {
-  return import_model(read_file(file, "the model", kMaxModelBytes), file);
+  std::vector<std::string> unheard;
+  return read_onnx(file, {}, unheard);
+}
+
+Network read_onnx(const Path& file, const InputScaling& input, std::vector<std::string>& warnings) {
+  return import_model(read_file(file, "the model", kMaxModelBytes), file, input, warnings);
 }
 
 std::string onnx_digest(const Path& file) {

@@ -114,6 +114,12 @@ std::size_t axis_index(std::int64_t axis, std::size_t rank) {
   return axis < 0 ? axis + axes : axis;
 }
 
+bool casts_to_real(const Call& call) {
+  if (call.node.op == "Cast") return is_real(static_cast<Type>(call.node.integer("to", 0)));
+  return call.node.op == "CastLike" &&
+         (call.optional(1) == nullptr || is_real(call.operand(1).type));
+}
+
 bool is_reshaping(const std::string& op) {
   return op == "Identity" || op == "Reshape" || op == "Flatten" || op == "Squeeze" ||
          op == "Unsqueeze";

@@ -29,6 +29,9 @@ struct Call {
 /// An axis that may count from the end.
 [[nodiscard]] std::size_t axis_index(std::int64_t axis, std::size_t rank);
 
+/// Whether the node is a Cast or CastLike to a floating-point type.
+[[nodiscard]] bool casts_to_real(const Call& call);
+
 /// Whether `op` changes nothing but the shape, and the shape it gives.
 [[nodiscard]] bool is_reshaping(const std::string& op);
 [[nodiscard]] Dims reshaped(const Call& call, const Dims& dims);

@@ -57,6 +57,21 @@ TEST(Idx, FilesAreFoundUnderTheirUsualNames) {
   }
 }
 
+TEST(Idx, ColourImagesMayHoldPixelsOrPlanes) {
+  const auto fitted = [](const std::string& images, const Shape& shape) {
+    const TempDir folder;
+    save(folder / "raw/t10k-images-idx4-ubyte.gz", images);
+    save(folder / "raw/t10k-labels-idx1-ubyte", idx({1}, "\1"));
+    const Dataset data = fit_to(read_dataset(folder.path(), Split::test), shape);
+    return std::string(data.pixels.begin(), data.pixels.end());
+  };
+  EXPECT_EQ(fitted(idx({1, 2, 2, 3}, "aAwbBxcCydDz"), {2, 2, 3}), "aAwbBxcCydDz");
+  EXPECT_EQ(fitted(idx({1, 3, 2, 2}, "abcdABCDwxyz"), {2, 2, 3}), "aAwbBxcCydDz");
+  EXPECT_EQ(fitted(idx({1, 3, 2, 2}, "abcdABCDwxyz"), {1, 1, 12}), "abcdABCDwxyz");
+  EXPECT_EQ(fitted(idx({1, 1, 2, 2}, "abcd"), {2, 2, 1}), "abcd");
+  EXPECT_REFUSED(fitted(idx({1, 3, 2, 2}, "abcdABCDwxyz"), {2, 2, 1}), "but the network takes");
+}
+
 TEST(Idx, MissingAndAmbiguousFilesAreRefused) {
   const TempDir folder;
   EXPECT_REFUSED(read_dataset(folder / "absent", Split::test), "is not a folder");

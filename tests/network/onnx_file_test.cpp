@@ -44,6 +44,10 @@ TEST(OnnxFile, WeightsAreReadFromEveryKindOfStorage) {
     EXPECT_THAT(parse_onnx(model_with(type, storage)).layers[0].weights,
                 testing::ElementsAre(1.5, -2));
   }
+  EXPECT_THAT(parse_onnx(model_with(Type::i4, field(9, "\x93"s))).layers[0].weights,
+              testing::ElementsAre(3, -7));
+  EXPECT_THAT(parse_onnx(model_with(Type::u4, field(5, varint(0x93)))).layers[0].weights,
+              testing::ElementsAre(3, 9));
   const std::string extremes = field(9, packed<std::uint16_t>(0x0001, 0x7bff));
   EXPECT_THAT(parse_onnx(model_with(Type::f16, extremes)).layers[0].weights,
               testing::ElementsAre(0x1p-24, 65504));
@@ -59,7 +63,7 @@ std::string external_model(const std::string& location, const std::string& offse
                                    entry("offset", offset) + entry("length", "8"));
 }
 
-TEST(OnnxFile, ExternalDataIsReadOnlyFromBesideTheModel) {
+TEST(OnnxFile, ExternalDataIsReadOnlyFromTheModelsFolder) {
   const TempDir folder;
   create_directory(folder / "model");
   write_file(folder / "model/m.data", "skip" + packed(1.5F, -2.0F));
@@ -69,10 +73,18 @@ TEST(OnnxFile, ExternalDataIsReadOnlyFromBesideTheModel) {
     write_file(folder / "model/m.onnx", bytes);
     return read_onnx(folder / "model/m.onnx");
   };
-  EXPECT_THAT(read(external_model("m.data")).layers[0].weights, testing::ElementsAre(1.5, -2));
+  create_directory(folder / "model/sub");
+  copy(folder / "model/m.data", folder / "model/sub/n.data");
+  create_directory_symlink(folder.path(), folder / "model/up");
+  for (const char* location : {"m.data", "./m.data", ".//sub/n.data", "sub/../m.data"}) {
+    EXPECT_THAT(read(external_model(location)).layers[0].weights, testing::ElementsAre(1.5, -2));
+  }
   EXPECT_REFUSED(read(external_model("m.data", "5")), "'m.data' is truncated");
   EXPECT_REFUSED(read(external_model("other.data")), "'other.data' is missing");
-  EXPECT_REFUSED(read(external_model("../outside.data")), "is not beside it");
+  EXPECT_REFUSED(read(external_model("../outside.data")), "is not in its folder");
+  EXPECT_REFUSED(read(external_model("./sub/../../outside.data")), "is not in its folder");
+  EXPECT_REFUSED(read(external_model(folder / "outside.data")), "is not in its folder");
+  EXPECT_REFUSED(read(external_model("up/outside.data")), "link to another folder");
   EXPECT_REFUSED(read(external_model("link.data")), "link to another folder");
   EXPECT_REFUSED(parse_onnx(external_model("m.data")), "save the model as one file");
 }
@@ -95,6 +107,9 @@ TEST(OnnxFile, OtherFilesAreToldApart) {
   EXPECT_REFUSED(parse_onnx("PK\3\4"), "export the model to ONNX");
   EXPECT_REFUSED(parse_onnx("version https://git-lfs.github.com/spec/v1\n"), "Git LFS");
   EXPECT_REFUSED(read_onnx("no/such.onnx"), "no/such.onnx");
+  const std::string function = field(25, field(1, "Net"s) + field(10, "local"s));
+  const std::string call = field(7, field(1, field(4, "Net"s) + field(7, "local"s)));
+  EXPECT_REFUSED(parse_onnx(function + call), "its own function 'Net'");
   Model old;
   old.graph.opset = 5;
   EXPECT_REFUSED(old.flatten().gemm(2).import(), "opset 6 or later");

@@ -250,7 +250,7 @@ TEST(OnnxImport, ScikitLearnClassifiersEndInLabelsAndProbabilities) {
         .node("Cast", {}, {{"to", integer_scalar(7)}});
   };
   EXPECT_EQ(classifier({0, 1, 2}).verify(), "fc1 fc2");
-  EXPECT_REFUSED(classifier({1, 2, 7}).import(), "classes must be 0, 1, 2");
+  EXPECT_REFUSED(classifier({1, 2, 7}).import(), "labels are 1, 2, 7");
 }
 
 TEST(OnnxImport, ASoftmaxMayBeSpeltOut) {
@@ -273,7 +273,7 @@ TEST(OnnxImport, AnUnsupportedNodeIsNamed) {
   EXPECT_REFUSED(Model().conv(2, k3x3).node("LeakyRelu").import(),
                  "'LeakyRelu' node 'n1': the operator is not supported");
   Model constants;
-  constants.side("RandomNormal", {});
+  constants.node("Add", {constants.side("RandomNormal", {})});
   EXPECT_REFUSED(constants.flatten().gemm(3).import(), "'RandomNormal' node 'n0'");
 }
 
@@ -282,11 +282,12 @@ TEST(OnnxImport, GraphsThatAreNotChainsAreRefused) {
   EXPECT_REFUSED(residual.conv(2, kSame3x3).node("Add", {"image"}).import(),
                  "joins 'n0' and 'image'");
   Model fork;
-  fork.conv(2, k3x3).side("Relu", {"image"});
+  fork.conv(2, k3x3);
+  fork.graph.outputs = {{fork.tip}, {fork.side("Relu", {"image"})}};
   EXPECT_REFUSED(fork.import(), "branches at 'image'");
   Model dangling;
-  dangling.graph.outputs = {{"n1", {-1, 3}}};
-  EXPECT_REFUSED(dangling.flatten().gemm(3).relu().import(), "is not an output");
+  dangling.graph.outputs = {{"absent", {-1, 3}}};
+  EXPECT_REFUSED(dangling.flatten().gemm(3).import(), "none of its outputs holds scores");
   EXPECT_REFUSED(Model().flatten().import(), "no Conv, Gemm or MatMul");
 }
 
@@ -341,7 +342,8 @@ TEST(OnnxImport, SizesBeyondTheLimitsAreRefusedBeforeTheyAreAllocated) {
   tensor.constant({{kHuge, kHuge, kHuge, kHuge}});
   EXPECT_REFUSED(tensor.import(), "limit of 4000000");
   Model computed;
-  computed.side("ConstantOfShape", {computed.constant(integer_list({kHuge, kHuge}))});
+  computed.node(
+      "Add", {computed.side("ConstantOfShape", {computed.constant(integer_list({kHuge, kHuge}))})});
   EXPECT_REFUSED(computed.import(), "limit of 4000000");
   Model padded;
   padded.node("Pad", {padded.constant(integer_list({0, 0, kHuge, kHuge, 0, 0, 0, 0}))});
