@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <functional>
@@ -51,6 +52,11 @@ class Function {
   /// Of being 1, if each pin independently is 1 with probability duty[pin].
   [[nodiscard]] double probability(std::span<const float> duty) const;
 
+  /// Its value when `high` are the pins at 1.
+  [[nodiscard]] bool holds(PinSet high) const {
+    return std::ranges::any_of(
+        cubes_, [&](Cube cube) { return (cube.ones & ~high) == 0 && (cube.zeros & high) == 0; });
+  }
   /// On 64 lanes; `word_of(pin)` gives a pin's.
   [[nodiscard]] std::uint64_t evaluate(const auto& word_of) const {
     std::uint64_t sum = 0;

@@ -78,6 +78,12 @@ Response Pin::slowest(double slew_ns, double load_ff) const {
   return worst;
 }
 
+void Cell::require_readable() const {
+  if (fault.empty()) return;
+  refuse("the library's cell {} cannot be read: {}; mend it, or avoid the cell with --dont-use",
+         name, fault);
+}
+
 bool Cell::is_gate() const {
   return understood && !memory && !outputs.empty() && inputs.size() <= 6 &&
          std::ranges::all_of(pins, [](const Pin& pin) { return pin.floats.is_zero(); });
@@ -125,9 +131,14 @@ void Library::refuse_without(const std::string& kind,
                              const std::function<bool(const Cell&)>& fits) const {
   const auto barred =
       std::ranges::find_if(cells, [&](const Cell& cell) { return !cell.usable() && fits(cell); });
-  if (barred == cells.end())
-    refuse("the library {} has no usable {}; give all of its files", name, kind);
-  refuse("the library {} has no usable {}: {} {}", name, kind, barred->name, barred->barred);
+  if (barred != cells.end()) {
+    barred->require_readable();
+    refuse("the library {} has no usable {}: {} {}", name, kind, barred->name, barred->barred);
+  }
+  const auto unknown = std::ranges::find(cells, kNoFunction, &Cell::barred);
+  if (unknown != cells.end() && std::ranges::none_of(cells, &Cell::usable))
+    refuse("the library {} has no usable {}: {} {}", name, kind, unknown->name, unknown->barred);
+  refuse("the library {} has no usable {}; give all of its files", name, kind);
 }
 
 void Library::require_basic_cells() const {
@@ -138,6 +149,7 @@ void Library::require_basic_cells() const {
   if (inverter < 0) refuse_without("inverter", &Cell::is_inverter);
   if (buffers.empty()) refuse_without("buffer", &Cell::is_buffer);
   if (smallest(and_like) < 0) refuse_without("two-input NAND, NOR, AND or OR gate", and_like);
+  cells[inverter].require_readable();  // every rule for buffering is measured on it
 }
 
 void prepare_for_synthesis(Library& library, const std::vector<std::string>& dont_use) {

@@ -26,6 +26,15 @@ struct Arc {
   std::function<Response(Edge edge, double slew_ns, double load_ff)> response;
 };
 
+/// One timing arc, for one edge at each of its ends.
+struct TimingPath {
+  int from = 0;
+  Edge cause = kRise;
+  Edge effect = kRise;
+  std::optional<Function> when;
+  std::function<double(double slew_ns, double load_ff)> delay_ns;
+};
+
 /// One internal_power group.
 struct Energy {
   int related = -1;        // the pin whose change causes it, for an output
@@ -49,6 +58,7 @@ struct Pin {
   float ns_per_ff = 0;
   std::vector<Arc> arcs;
   std::vector<Energy> energies;
+  std::vector<TimingPath> paths;  // to an output: what `arcs` gives the slowest of
 
   [[nodiscard]] bool is_input() const { return role == Role::input; }
   [[nodiscard]] bool is_output() const { return role == Role::output; }
@@ -71,6 +81,8 @@ struct Memory {
 struct Leakage {
   Function when;
   double uw = 0;
+  std::string supply;
+  bool is_default = false;  // it has no `when`, and holds where the supply's others do not
 };
 
 struct Cell {
@@ -86,9 +98,11 @@ struct Cell {
   std::function<bool(const std::string& pin)> is_supply;
   bool understood = true;   // false for macros, buses and state tables, which cannot be simulated
   std::string_view barred;  // why synthesis may not use it, such as "has no area"
-  std::string fault;        // what OpenSTA could not read of it
+  std::string fault;        // what could not be read of it
 
   [[nodiscard]] bool usable() const { return barred.empty(); }
+  /// Refuses a cell with a fault, whose figures would be wrong.
+  void require_readable() const;
 
   /// No memory, no three-state output, and at most six inputs.
   [[nodiscard]] bool is_gate() const;
@@ -100,14 +114,18 @@ struct Cell {
   [[nodiscard]] const Pin& output() const { return pins[outputs[0]]; }
 };
 
-/// The pins on a net. Wires add nothing.
+inline constexpr std::string_view kNoFunction = "has an output with no `function`";
+
+/// What is on a net.
 struct Load {
   float pin_ff = 0;
   int fanout = 0;
+  float wire_ff = 0;  // the part of pin_ff that is wire
 
   Load& operator+=(const Load& other) {
     pin_ff += other.pin_ff;
     fanout += other.fanout;
+    wire_ff += other.wire_ff;
     return *this;
   }
 };

@@ -5,12 +5,28 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "scgen/support/files.h"
 
 namespace scgen::estimator {
+
+/// The conditions that a library's figures are for.
+struct LibertyCorner {
+  std::string name;
+  double volts = 0;  // 0 if it gives none
+  std::optional<double> celsius;
+  std::optional<double> process;
+  std::map<std::string, double> supply_volts;  // by the names in its voltage_map
+};
+
+/// What OpenSTA does not keep of a cell.
+struct LibertyCell {
+  std::size_t digest = 0;                     // of its text
+  std::vector<std::string> leakage_supplies;  // of each leakage_power group in turn
+};
 
 /// One library group.
 struct LibertyFile {
@@ -20,9 +36,12 @@ struct LibertyFile {
   std::map<std::string, std::string> faults;  // by cell: what had to be left out of it
   bool has_capacitance_unit = false;
   bool has_leakage_unit = false;
+  LibertyCorner corner;
+  std::map<std::string, LibertyCell> cells;
 };
 
-/// The libraries in a file, with what they include pasted in and no default wire-load model.
+/// The libraries in a file, with what they include pasted in, their k-factors applied and no
+/// default wire-load model.
 /// Refuses bad syntax and unknown units.
 [[nodiscard]] std::vector<LibertyFile> read_liberty_file(const Path& path);
 

@@ -25,7 +25,7 @@ void Ledger::add(const std::string& layer, const std::string& kind, const Cost& 
 
 void Ledger::add_cell(const std::string& layer, const std::string& kind, const CellNetlist& netlist,
                       const CellUse& use, const NetFacts& facts, std::int64_t copies) {
-  const Cost one = cost_of(context_.library.cells[use.type], netlist.nets_of(use), facts);
+  const Cost one = model_of(use.type).cost(netlist.nets_of(use), facts);
   const auto n = static_cast<double>(copies);
   add(layer, kind,
       {n * one.area_um2, n * one.internal_uw, n * one.switching_uw, n * one.leakage_uw, copies});
@@ -66,18 +66,19 @@ void Ledger::add_clock_tree() {
   // The tree is in no netlist, so its buffers stay out of the cell counts by name.
   for (const CellUse& use : tree.cells) {
     add("clock", "clock tree",
-        cost_of(library.cells[use.type], tree.nets_of(use),
-                {timing, activity, context_.conditions.clock_ns}));
+        model_of(use.type).cost(tree.nets_of(use),
+                                {timing, activity, context_.conditions.clock_ns}));
   }
   estimate_.clock_tree_area_um2 = tree.area_um2(library);
 }
 
+const PowerModel& Ledger::model_of(int type) {
+  const Cell& cell = context_.library.cells[type];
+  cell.require_readable();
+  return models_.try_emplace(type, cell).first->second;
+}
+
 void Ledger::warn_of_gaps(const Cell& cell) {
-  if (!cell.fault.empty() && !std::exchange(has_faulty_cell_, true)) {
-    warn(fmt::format(
-        "OpenSTA could not read all of some cells, such as {} ({}), so the figures may be wrong",
-        cell.name, cell.fault));
-  }
   if (cell.area_um2 <= 0) warn(fmt::format("the library gives no area for {}", cell.name));
   if (cell.inputs.empty() || cell.outputs.empty()) return;
   if (cell.output().energies.empty()) {

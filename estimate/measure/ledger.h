@@ -32,13 +32,14 @@ class Ledger {
                                 const std::string& activity) &&;
 
  private:
+  [[nodiscard]] const PowerModel& model_of(int type);
   void warn_of_gaps(const Cell& cell);
 
   const Context& context_;
   Estimate estimate_;
   std::map<int, std::int64_t> counts_;  // by cell type
   std::map<std::pair<int, int>, SramEstimate> srams_;
-  bool has_faulty_cell_ = false;
+  std::map<int, PowerModel> models_;  // by cell type
 };
 
 /// The path of `timing` in words; `scope` starts every pin's name.

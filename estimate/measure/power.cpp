@@ -1,74 +1,98 @@
 #include "scgen/estimate/measure/power.h"
 
 #include <algorithm>
-#include <array>
 #include <map>
 
 namespace scgen::estimator {
 namespace {
 
-/// Energies are in fJ a cycle.
-class CellPower {
+using States = std::vector<std::uint32_t>;
+
+bool are_alternatives(const Energy& a, const Energy& b) {
+  return a.related == b.related && a.supply == b.supply;
+}
+
+/// Where `energy` applies. A table with no `when` takes the states that the others leave.
+States states_of(const Energy& energy, const Pin& pin, const CellStates& states) {
+  const auto holds = [&](const Energy& table, std::size_t state) {
+    return table.when && are_alternatives(table, energy) && states.holds(*table.when, state);
+  };
+  States found;
+  for (std::uint32_t state = 0; state < states.size(); ++state) {
+    const auto taken = [&](const Energy& other) { return holds(other, state); };
+    if (energy.when ? holds(energy, state) : std::ranges::none_of(pin.energies, taken))
+      found.push_back(state);
+  }
+  return found;
+}
+
+/// Keeps the states in which a change of `input` changes `output`.
+void keep_sensitive(States& found, const CellStates& states, int input, int output) {
+  const auto free = std::ranges::find(states.free_pins(), input);
+  if (free == states.free_pins().end()) return;
+  const std::uint32_t flip = 1U << (free - states.free_pins().begin());
+  std::erase_if(found, [&](std::uint32_t state) {
+    return states.is_high(output, state) == states.is_high(output, state ^ flip);
+  });
+}
+
+}  // namespace
+
+/// One use of the cell. Energies are in fJ a cycle.
+class PowerModel::Use {
  public:
-  CellPower(const Cell& cell, BusView nets, const NetFacts& facts)
-      : cell_(cell), nets_(nets), facts_(facts) {
-    for (std::size_t pin = 0; pin < nets.size(); ++pin) duty_[pin] = facts.activity[nets[pin]].duty;
-  }
-
-  /// A table for each state of the other pins, weighted by how often that state holds.
-  [[nodiscard]] double input_fj(int pin) const {
-    if (toggles(pin) == 0) return 0;
-    double fj = 0;
-    for (const Energy& energy : cell_.pins[pin].energies) {
-      fj += share_of_input(pin, energy) * mean_fj(energy, pin, 0);
+  Use(const PowerModel& model, BusView nets, const NetFacts& facts)
+      : model_(model), cell_(*model.cell_), nets_(nets), facts_(facts) {
+    chances_.reserve(model.leakage_uw_.size());
+    chances_.push_back(1);
+    for (const int pin : model.free_pins_) {
+      const double duty = facts.activity[nets[pin]].duty;
+      for (std::size_t state = 0, size = chances_.size(); state < size; ++state) {
+        chances_.push_back(chances_[state] * duty);
+        chances_[state] *= 1 - duty;
+      }
     }
-    return fj * toggles(pin);
   }
 
-  /// A table for each input, weighted by how often that input is the cause.
-  [[nodiscard]] double output_fj(int pin) const {
-    if (toggles(pin) == 0) return 0;
+  [[nodiscard]] double leakage_uw() const {
+    double uw = 0;
+    for (std::size_t i = 0; i < chances_.size(); ++i) uw += chances_[i] * model_.leakage_uw_[i];
+    return uw;
+  }
+
+  /// For one toggle. A table with a related pin counts by how often that pin is the cause in the
+  /// table's states, and any other by how often its states hold.
+  [[nodiscard]] double internal_fj(int pin) const {
     struct Mean {
       double sum = 0;
       double weight = 0;
     };
     std::map<std::string_view, Mean> by_supply;
     double fj = 0;
-    for (const Energy& energy : cell_.pins[pin].energies) {
-      if (energy.related < 0) {  // it holds whatever the cause
-        fj += (energy.when ? energy.when->probability(duty_) : 1) *
-              mean_fj(energy, pin, load_ff(pin));
+    const Pin& own = cell_.pins[pin];
+    for (std::size_t i = 0; i < own.energies.size(); ++i) {
+      const Energy& energy = own.energies[i];
+      const Table& table = model_.tables_[pin][i];
+      double chance = 0;
+      for (const std::uint32_t state : table.states) chance += chances_[state];
+      if (!own.is_output() || energy.related < 0) {
+        if (chance > 0) fj += chance * mean_fj(energy, pin, own.is_output() ? load_ff(pin) : 0);
         continue;
       }
-      const double weight = toggles(energy.related) * share_of_output(pin, energy);
+      // Pins are not truly independent, so a state that seems impossible keeps a little weight.
+      const double weight =
+          facts_.activity[nets_[energy.related]].toggles * (chance + 1e-9) * table.weight;
       Mean& mean = by_supply[energy.supply];
-      mean.sum += weight * mean_fj(energy, energy.related, load_ff(pin));
+      if (weight > 0) mean.sum += weight * mean_fj(energy, energy.related, load_ff(pin));
       mean.weight += weight;
     }
     for (const auto& [supply, mean] : by_supply) fj += mean.weight > 0 ? mean.sum / mean.weight : 0;
-    return fj * toggles(pin);
+    return fj;
   }
 
-  [[nodiscard]] double switching_fj(int pin) const {
-    const double volts = cell_.pins[pin].volts;
-    return 0.5 * load_ff(pin) * volts * volts * toggles(pin);
-  }
-
-  [[nodiscard]] double leakage_uw() const {
-    double uw = 0;
-    double covered = 0;
-    for (const Leakage& leakage : cell_.leakages) {
-      const double share = leakage.when.probability(duty_);
-      uw += share * leakage.uw;
-      covered += share;
-    }
-    return uw + std::max(0.0, 1 - covered) * cell_.leakage_uw;
-  }
-
- private:
-  [[nodiscard]] double toggles(int pin) const { return facts_.activity[nets_[pin]].toggles; }
   [[nodiscard]] double load_ff(int pin) const { return facts_.timing[nets_[pin]].load_ff; }
 
+ private:
   [[nodiscard]] double mean_fj(const Energy& energy, int cause, double load) const {
     const auto& slew = facts_.timing[nets_[cause]].slew_ns;
     return (energy.fj(kRise, slew[energy.inverting ? kFall : kRise], load) +
@@ -76,45 +100,72 @@ class CellPower {
            2;
   }
 
-  /// How often a change of `input` reaches `output`, if its function reads that pin.
-  [[nodiscard]] std::optional<double> sensitivity(int output, int input) const {
-    const Function& function = cell_.pins[output].function;
-    if (cell_.gates_clock || (function.support() >> input & 1) == 0) return std::nullopt;
-    return function.sensitivity(input).probability(duty_);
-  }
-
-  [[nodiscard]] double share_of_input(int pin, const Energy& energy) const {
-    if (!energy.when) return 1;
-    const double holds = energy.when->probability(duty_);
-    for (const int output : cell_.outputs) {
-      if ((energy.when->support() >> output & 1) != 0)
-        return sensitivity(output, pin).value_or(holds);
-    }
-    return holds;
-  }
-
-  [[nodiscard]] double share_of_output(int pin, const Energy& energy) const {
-    const double otherwise = energy.when ? energy.when->probability(duty_) : 0.5;
-    return sensitivity(pin, energy.related).value_or(otherwise);
-  }
-
+  const PowerModel& model_;
   const Cell& cell_;
   BusView nets_;
   const NetFacts& facts_;
-  std::array<float, kMaxPins> duty_{};
+  std::vector<double> chances_;  // by state
 };
 
-}  // namespace
+PowerModel::PowerModel(const Cell& cell) : cell_(&cell) {
+  const CellStates states(cell);
+  free_pins_ = states.free_pins();
+  for (std::size_t state = 0; state < states.size(); ++state)
+    leakage_uw_.push_back(leakage_in(states, state));
+  for (int index = 0; index < std::ssize(cell.pins); ++index) {
+    const Pin& pin = cell.pins[index];
+    std::vector<Table>& tables = tables_.emplace_back();
+    for (const Energy& energy : pin.energies) {
+      Table& table = tables.emplace_back(Table{states_of(energy, pin, states)});
+      if (!pin.is_output() || energy.related < 0 || cell.memory) continue;
+      keep_sensitive(table.states, states, energy.related, index);
+      // As in OpenSTA, an input counts as a cause once for each table that it has.
+      table.weight = static_cast<double>(std::ranges::count_if(
+          pin.energies, [&](const Energy& other) { return are_alternatives(energy, other); }));
+    }
+  }
+}
 
-Cost cost_of(const Cell& cell, BusView nets, const NetFacts& facts) {
-  const CellPower power(cell, nets, facts);
-  Cost cost{.area_um2 = cell.area_um2, .leakage_uw = power.leakage_uw(), .cells = 1};
-  for (const int pin : cell.inputs) cost.internal_uw += power.input_fj(pin) / facts.clock_ns;
-  for (const int pin : cell.outputs) {
-    cost.internal_uw += power.output_fj(pin) / facts.clock_ns;
-    cost.switching_uw += power.switching_fj(pin) / facts.clock_ns;
+/// Each supply has its own states and its own default. The cell's mean stands in where none gives
+/// a figure.
+double PowerModel::leakage_in(const CellStates& states, std::size_t state) const {
+  struct Supply {
+    double stated_uw = 0;
+    int stated = 0;
+    std::optional<double> default_uw;
+  };
+  std::map<std::string_view, Supply> supplies;
+  for (const Leakage& leakage : cell_->leakages) {
+    if (leakage.is_default) {
+      std::optional<double>& uw = supplies[leakage.supply].default_uw;
+      uw = uw.value_or(0) + leakage.uw;
+    } else if (states.holds(leakage.when, state)) {
+      supplies[leakage.supply].stated_uw += leakage.uw;
+      ++supplies[leakage.supply].stated;
+    }
+  }
+  double uw = supplies.empty() ? cell_->leakage_uw : 0;
+  for (const auto& [name, supply] : supplies)
+    uw += supply.stated > 0 ? supply.stated_uw / supply.stated : supply.default_uw.value_or(0);
+  return uw;
+}
+
+Cost PowerModel::cost(BusView nets, const NetFacts& facts) const {
+  const Use use(*this, nets, facts);
+  Cost cost{.area_um2 = cell_->area_um2, .leakage_uw = use.leakage_uw(), .cells = 1};
+  for (int index = 0; index < std::ssize(cell_->pins); ++index) {
+    const Pin& pin = cell_->pins[index];
+    const double per_ns = facts.activity[nets[index]].toggles / facts.clock_ns;
+    if (per_ns == 0 || pin.role == Pin::Role::state) continue;
+    cost.internal_uw += per_ns * use.internal_fj(index);
+    if (pin.is_output())
+      cost.switching_uw += per_ns * 0.5 * use.load_ff(index) * pin.volts * pin.volts;
   }
   return cost;
+}
+
+Cost cost_of(const Cell& cell, BusView nets, const NetFacts& facts) {
+  return PowerModel(cell).cost(nets, facts);
 }
 
 }  // namespace scgen::estimator

@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "scgen/estimate/liberty/corner.h"
 #include "scgen/estimate/tools/opensta.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
@@ -94,24 +95,20 @@ sta::TransRiseFall* transition(Edge edge) {
 /// Without the noise that a float adds to the digits in the file.
 double as_written(float value) { return std::stod(fmt::format("{}", value)); }
 
-double supply_volts(const sta::LibertyLibrary& library) {
-  const sta::OperatingConditions* conditions = library.defaultOperatingConditions();
-  return as_written(conditions != nullptr ? conditions->voltage() : library.nominalVoltage());
-}
-
-std::string corner_of(const sta::LibertyLibrary& library) {
-  const sta::OperatingConditions* conditions = library.defaultOperatingConditions();
-  const bool named = conditions != nullptr;
-  return fmt::format("{}, {} V, {} C", named ? conditions->name() : "nominal",
-                     supply_volts(library),
-                     named ? conditions->temperature() : library.nominalTemperature());
+Response response_of(const sta::GateTimingModel& model, const sta::LibertyCell* cell,
+                     double slew_ns, double load_ff) {
+  float delay = 0;
+  float slew = 0;
+  model.gateDelay(cell, nullptr, slew_ns * kNano, load_ff * kFemto, 0, false, delay, slew);
+  return {delay / kNano, slew / kNano};
 }
 
 class CellReader {
  public:
-  explicit CellReader(sta::LibertyCell* source) : source_(source) {}
+  CellReader(sta::LibertyCell* source, const LibertyFile& file) : source_(source), file_(file) {}
 
-  Cell read(bool has_leakage_unit) && {
+  Cell read(std::string fault) && {
+    cell_.fault = std::move(fault);
     cell_.name = source_->name();
     cell_.area_um2 = as_written(source_->area());
     cell_.is_supply = [source = source_](const std::string& pin) {
@@ -122,16 +119,23 @@ class CellReader {
       read_memory();
       for (const int pin : cell_.outputs) read_output(pin);
       read_energies();
-      if (has_leakage_unit) read_leakage();
+      if (file_.has_leakage_unit) read_leakage();
     }
     cell_.barred = bar();
+    if (cell_.fault.empty() && cell_.understood && !is_timed()) cell_.fault = "it has no delays";
     return std::move(cell_);
   }
 
  private:
+  [[nodiscard]] bool is_timed() const {
+    return std::ranges::all_of(cell_.outputs, [&](int pin) {
+      return cell_.inputs.empty() || !cell_.pins[pin].arcs.empty();
+    });
+  }
+
   [[nodiscard]] std::string_view bar() const {
     const bool tie = cell_.inputs.empty();
-    const auto timed = [&](int pin) { return tie || !cell_.pins[pin].arcs.empty(); };
+    if (lacks_function_) return kNoFunction;
     if (!cell_.understood || source_->isPad() || source_->isMacro() || cell_.gates_clock ||
         cell_.outputs.empty()) {
       return "is no standard logic cell";
@@ -139,7 +143,7 @@ class CellReader {
     // Libraries mark their tie cells dont_use only to keep them from a mapper.
     if (!tie && source_->dontUse()) return "is marked dont_use";
     if (cell_.area_um2 <= 0 && !cell_.memory) return "has no area";
-    return std::ranges::all_of(cell_.outputs, timed) ? "" : "has no delays";
+    return is_timed() ? "" : "has no delays";
   }
 
   [[nodiscard]] int index_of(const sta::LibertyPort* port) const {
@@ -248,7 +252,10 @@ class CellReader {
     Pin& pin = cell_.pins[index];
     const sta::LibertyPort* port = ports_[index];
     if (port->function() != nullptr) pin.function = function_of(port->function());
-    if (port->function() == nullptr && pin.function.is_zero()) cell_.understood = false;
+    if (port->function() == nullptr && pin.function.is_zero()) {
+      cell_.understood = false;
+      lacks_function_ = true;
+    }
     for_each_pin(pin.function.support(), [&](int read) {
       const bool stored =
           cell_.memory && (read == cell_.memory->state || read == cell_.memory->inverse);
@@ -257,7 +264,8 @@ class CellReader {
     if (port->tristateEnable() != nullptr) {
       pin.floats = function_of(sta::FuncExpr::makeNot(port->tristateEnable()));
     }
-    pin.volts = volts_of(*port);
+    pin.volts = volts_of(port->relatedPowerPin()).value_or(file_.corner.volts) -
+                volts_of(port->relatedGroundPin()).value_or(0);
     float limit = 0;
     bool limited = false;
     port->capacitanceLimit(sta::MinMax::max(), limit, limited);
@@ -265,15 +273,12 @@ class CellReader {
     for (const int from : cell_.inputs) read_arc(from, index);
   }
 
-  [[nodiscard]] float volts_of(const sta::LibertyPort& port) const {
-    const char* name = port.relatedPowerPin();
-    const sta::LibertyPgPort* supply = name != nullptr ? source_->findPgPort(name) : nullptr;
-    float volts = 0;
-    bool mapped = false;
-    if (supply != nullptr && supply->voltageName() != nullptr) {
-      source_->libertyLibrary()->supplyVoltage(supply->voltageName(), volts, mapped);
-    }
-    return mapped ? volts : supply_volts(*source_->libertyLibrary());
+  [[nodiscard]] std::optional<double> volts_of(const char* pg_pin) const {
+    const sta::LibertyPgPort* supply = pg_pin != nullptr ? source_->findPgPort(pg_pin) : nullptr;
+    if (supply == nullptr || supply->voltageName() == nullptr) return std::nullopt;
+    const auto mapped = file_.corner.supply_volts.find(supply->voltageName());
+    if (mapped == file_.corner.supply_volts.end()) return std::nullopt;
+    return mapped->second;
   }
 
   void read_arc(int from, int to) {
@@ -284,17 +289,24 @@ class CellReader {
       for (const sta::TimingArc* arc : set->arcs()) {
         const auto* model = dynamic_cast<const sta::GateTimingModel*>(arc->model());
         const sta::TransRiseFall* edge = arc->toTrans()->asRiseFall();
-        if (model != nullptr && edge != nullptr) models[edge->index()].push_back(model);
+        if (model == nullptr || edge == nullptr) continue;
+        models[edge->index()].push_back(model);
+        if (const sta::TransRiseFall* cause = arc->fromTrans()->asRiseFall()) {
+          TimingPath& path = cell_.pins[to].paths.emplace_back(TimingPath{
+              from, static_cast<Edge>(cause->index()), static_cast<Edge>(edge->index())});
+          if (set->cond() != nullptr) path.when = function_of(set->cond());
+          path.delay_ns = [model, source = source_](double slew_ns, double load_ff) {
+            return response_of(*model, source, slew_ns, load_ff).delay_ns;
+          };
+        }
       }
     }
     if (models[kRise].empty() && models[kFall].empty()) return;
     const auto response = [models, source = source_](Edge edge, double slew_ns, double load_ff) {
       Response worst;
       for (const sta::GateTimingModel* model : models[edge]) {
-        float delay = 0;
-        float slew = 0;
-        model->gateDelay(source, nullptr, slew_ns * kNano, load_ff * kFemto, 0, false, delay, slew);
-        worst = {std::max(worst.delay_ns, delay / kNano), std::max(worst.slew_ns, slew / kNano)};
+        const Response one = response_of(*model, source, slew_ns, load_ff);
+        worst = {std::max(worst.delay_ns, one.delay_ns), std::max(worst.slew_ns, one.slew_ns)};
       }
       return worst;
     };
@@ -322,25 +334,30 @@ class CellReader {
   }
 
   void read_leakage() {
-    double always_uw = 0;
-    for (sta::LeakagePower* leakage : *source_->leakagePowers()) {
-      const double uw = leakage->power() / kMicro;
-      if (leakage->when() == nullptr) {
-        always_uw += uw;
-      } else if (uw > 0) {
-        cell_.leakages.push_back({function_of(leakage->when()), uw});
-      }
+    const auto noted = file_.cells.find(cell_.name);
+    std::set<std::string> leaking;
+    for (sta::LeakagePower* source : *source_->leakagePowers()) {
+      Leakage leakage{function_of(source->when()), source->power() / kMicro};
+      leakage.is_default = source->when() == nullptr;
+      if (noted != file_.cells.end() &&
+          cell_.leakages.size() < noted->second.leakage_supplies.size())
+        leakage.supply = noted->second.leakage_supplies[cell_.leakages.size()];
+      if (leakage.uw != 0) leaking.insert(leakage.supply);
+      cell_.leakages.push_back(std::move(leakage));
     }
+    // Zeros throughout, as on a ground pin, say nothing of which states are covered.
+    std::erase_if(cell_.leakages, [&](const Leakage& l) { return !leaking.contains(l.supply); });
     float average = 0;
     bool given = false;
     source_->leakagePower(average, given);
     cell_.leakage_uw = given ? average / kMicro : 0;
-    if (cell_.leakages.empty() && always_uw > 0) cell_.leakage_uw = always_uw;
   }
 
   sta::LibertyCell* source_;
+  const LibertyFile& file_;
   std::vector<sta::LibertyPort*> ports_;
   Cell cell_;
+  bool lacks_function_ = false;
 };
 
 /// OpenSTA wants a file name, so it gets a file in memory.
@@ -356,9 +373,9 @@ sta::LibertyLibrary* parse(sta::Sta& timer, const LibertyFile& file) {
   return library;
 }
 
-void describe(Library& library, sta::LibertyLibrary& first) {
-  library.corner = corner_of(first);
-  library.volts = supply_volts(first);
+void describe(Library& library, sta::LibertyLibrary& first, const LibertyCorner& corner) {
+  library.corner = in_words(corner);
+  library.volts = corner.volts;
   library.time_unit_ns = as_written(first.units()->timeUnit()->scale()) / kNano;
   library.capacitance_unit_ff = as_written(first.units()->capacitanceUnit()->scale()) / kFemto;
   if (library.volts <= 0) {
@@ -369,13 +386,14 @@ void describe(Library& library, sta::LibertyLibrary& first) {
 }  // namespace
 
 Library read_liberty(const std::vector<LibertyFile>& files) {
+  std::vector<std::string> warnings = check_one_corner(files);
   sta::initSta();
   auto* timer = new SilentSta;  // lives as long as the worker
   sta::Sta::setSta(timer);
   timer->makeComponents();
   timer->setThreadCount(0);  // its one helper thread would not survive a fork
 
-  Library library;
+  Library library{.warnings = std::move(warnings)};
   std::vector<std::string> names;
   std::set<std::string> cells;
   auto& report = *static_cast<SilentReport*>(timer->report());
@@ -383,29 +401,16 @@ Library read_liberty(const std::vector<LibertyFile>& files) {
     report.reading = &file;
     report.faults = file.faults;
     sta::LibertyLibrary* part = parse(*timer, file);
-    if (names.empty()) describe(library, *part);
+    if (names.empty()) describe(library, *part, file.corner);
     names.emplace_back(part->name());
-    if (supply_volts(*part) != library.volts) {
-      library.warnings.push_back(fmt::format("{} is for another corner ({}) than {}", names.back(),
-                                             corner_of(*part), names.front()));
-    }
     if (!file.has_capacitance_unit) {
       library.warnings.push_back(
           fmt::format("{} gives no capacitive_load_unit, so pF is assumed", names.back()));
     }
-    int repeated = 0;
     for (sta::LibertyCellIterator all(part); all.hasNext();) {
       sta::LibertyCell* cell = all.next();
-      if (cells.insert(cell->name()).second) {
-        library.cells.push_back(CellReader(cell).read(file.has_leakage_unit));
-        library.cells.back().fault = report.faults[cell->name()];
-      } else {
-        ++repeated;
-      }
-    }
-    if (repeated > 0) {
-      library.warnings.push_back(fmt::format(
-          "{} cells of {} are also in an earlier file, which was used", repeated, names.back()));
+      if (cells.insert(cell->name()).second)
+        library.cells.push_back(CellReader(cell, file).read(report.faults[cell->name()]));
     }
   }
   library.name = one_line(join(names, " + "));

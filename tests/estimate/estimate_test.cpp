@@ -51,11 +51,11 @@ TEST_F(Estimator, AgreesWithTheReferenceOnEveryNetlist) {
     const std::vector<std::string> field = split(row, ',');
     const Estimate got = estimate_verilog(reference / (field[0] + ".v"), "top", {{nangate45()}});
     EXPECT_NEAR(got.total.area_um2, std::stod(field[1]), 1e-6) << row;
-    EXPECT_NEAR(got.critical_path_ns / std::stod(field[2]), 1, 0.03) << row;
-    EXPECT_NEAR(got.total.internal_uw / std::stod(field[3]), 1, 0.05) << row;
-    EXPECT_NEAR(got.total.switching_uw / std::stod(field[4]), 1, 0.05) << row;
-    EXPECT_NEAR(got.total.leakage_uw / std::stod(field[5]), 1, 0.05) << row;
-    EXPECT_NEAR(got.total.power_uw() / std::stod(field[6]), 1, 0.05) << row;
+    EXPECT_NEAR(got.critical_path_ns / std::stod(field[2]), 1, 0.001) << row;
+    EXPECT_NEAR(got.total.internal_uw / std::stod(field[3]), 1, 0.015) << row;
+    EXPECT_NEAR(got.total.switching_uw / std::stod(field[4]), 1, 0.015) << row;
+    EXPECT_NEAR(got.total.leakage_uw / std::stod(field[5]), 1, 0.015) << row;
+    EXPECT_NEAR(got.total.power_uw() / std::stod(field[6]), 1, 0.015) << row;
   }
 }
 

@@ -136,23 +136,98 @@ TEST_F(Liberty, WarnsOfEveryGapThatMakesAFigureWrong) {
            std::pair{toy_with("capacitive_load_unit (1, pf);", ""), "pF is assumed"},
            {toy_with("capacitance : 0.002;", ""), "no pin capacitance"},
            {toy_with("internal_power", "other_power"), "no internal energy"},
-           {toy_with("area : 3", "area : three"), "such as cat ("},
-           {toy_with("related_pin : \"B", "related_pin : \"C"), "port C not found"},
-           {toy_with("cell_rise (scalar)", "cell_rise (lost)"), "no lu_table_template 'lost'"},
-           {toy_with("fall_power (scalar)", "fall_power (lost)"), "no power_lut_template 'lost'"},
-           {toy_with("cell_rise (scalar)", "cell_rise (two)",
-                     toy_after("lu_table_template (two) { variable_1 : input_net_transition;"
-                               " index_1 (\"1, 2\"); }")),
-            "1 columns but axis has 2"},
        }) {
     EXPECT_THAT(on(library).warnings, Contains(HasSubstr(warning)));
   }
 }
 
+TEST_F(Liberty, IsRefusedIfAUsedCellCannotBeRead) {
+  const auto with_axis = [](const std::string& index, const std::string& values) {
+    return toy_with("cell_rise (scalar) { values (\"100", "cell_rise (two) { values (\"" + values,
+                    toy_after("lu_table_template (two) { variable_1 : input_net_transition;"
+                              " index_1 (\"" +
+                              index + "\"); }"));
+  };
+  expect_like_the_toy({with_axis("1, 2", "100, 100")});
+  EXPECT_REFUSED(on(with_axis("1, 2", "100")), "1 values where its axes need 2");
+  EXPECT_REFUSED(on(with_axis("1, 2", "100, nan")), "no number");
+  EXPECT_REFUSED(on(with_axis("2, 2", "100, 100")), "index_1 of rising numbers");
+  EXPECT_REFUSED(on(with_axis("1, two", "100, 100")), "index_1 of rising numbers");
+  EXPECT_REFUSED(on(toy_with("area : 3", "area : three")), "cell cat cannot be read");
+  EXPECT_REFUSED(on(toy_with("related_pin : \"B", "related_pin : \"C")), "port C not found");
+  EXPECT_REFUSED(on(toy_with("cell_rise (scalar)", "cell_rise (lost)")),
+                 "no lu_table_template 'lost'");
+  EXPECT_REFUSED(on(toy_with("fall_power (scalar)", "fall_power (lost)")),
+                 "no power_lut_template 'lost'");
+  EXPECT_REFUSED(on(toy_with("cell_rise", "rise_propagation")), "old form");
+  EXPECT_REFUSED(on(toy_with("timing ()", "other ()")), "no delays");
+}
+
+TEST_F(Liberty, HonoursVoltageUnitsAndSupplies) {
+  const std::string mapped =
+      toy_with("area :", "pg_pin (P) { voltage_name : VDD; pg_type : primary_power; } area :",
+               toy_after("voltage_map (HIGH, 5); voltage_map (VDD, 2);"));
+  const auto in_millivolts = [](const std::string& text) {  // energies are in pF times mV squared
+    return toy_with("0.03", "3e4", toy_with("0.01", "1e4", toy_with("\"1V\"", "1mV", text)));
+  };
+  expect_like_the_toy({
+      in_millivolts(toy_with("nom_voltage : 2", "nom_voltage : 2000")),
+      in_millivolts(toy_with("VDD, 2", "VDD, 2000", mapped)),
+      toy_with("nom_voltage : 2;", "", mapped),
+      toy_with("nom_voltage : 2", "nom_voltage : 3", mapped),
+      toy_with("nom_voltage : 2", "nom_voltage : V; V = 2"),
+      toy_with("nom_voltage : 2;", "power_supply () { power_rail (VDD, 2); }"),
+  });
+  EXPECT_REFUSED(on(toy_with("nom_voltage : 2;", "")), "no supply voltage");
+}
+
+TEST_F(Liberty, GivesTheSameFiguresInAnyOrderOfItsStatements) {
+  const std::string tabled =
+      toy_with("cell_rise (scalar) { values (\"100\");",
+               "cell_rise (t) { values (\"100, 100\"); index_1 (\"1, 2\");",
+               toy_with("capacitance : 0.002;",
+                        "rise_capacitance : 0.002; fall_capacitance : 0.002; capacitance : 9;"));
+  const std::size_t first = tabled.find("delay_model");
+  const std::size_t cells = tabled.find("cell (ant)");
+  const std::string late =
+      "default_operating_conditions : c; operating_conditions (c) { voltage : 2; }"
+      "lu_table_template (t) { index_1 (\"5, 6\"); variable_1 : input_net_transition; }" +
+      toy_with("nom_voltage : 2", "nom_voltage : 1", tabled.substr(first, cells - first));
+  expect_like_the_toy(
+      {tabled.substr(0, first) + tabled.substr(cells, tabled.rfind('}') - cells) + late + '}'});
+}
+
+TEST_F(Liberty, IsScaledByItsKFactors) {
+  const std::string derated = toy_after(
+      "nom_temperature : 25; default_operating_conditions : hot;"
+      "operating_conditions (hot) { voltage : 2; temperature : 125; }"
+      "k_temp_cell_rise : 0.01; k_temp_cell_fall : 0.01; k_temp_internal_power : 0.02;"
+      "k_temp_cell_leakage_power : 0.03; k_volt_cell_rise : 9;"
+      "scaling_factors (own) { k_temp_cell_leakage_power : 0.09; }");
+  const Estimate plain = on(toy_library());
+  const Estimate hot = on(derated);
+  EXPECT_FLOAT_EQ(hot.critical_path_ns, 2 * plain.critical_path_ns);
+  EXPECT_FLOAT_EQ(hot.total.internal_uw, 3 * plain.total.internal_uw);
+  EXPECT_FLOAT_EQ(hot.total.leakage_uw, 4 * plain.total.leakage_uw);
+  EXPECT_FLOAT_EQ(
+      on(toy_with("area : 3;", "area : 3; scaling_factors : own;", derated)).total.leakage_uw,
+      (4 + 10 + 4) * 1e-3);
+}
+
+TEST_F(Liberty, IsNeverMixedWithAnotherCorner) {
+  const std::string toy = toy_library();
+  expect_like_the_toy({toy + toy});
+  EXPECT_REFUSED(on(toy + toy_with("nom_voltage : 2", "nom_voltage : 1")), "different corners");
+  EXPECT_REFUSED(on(toy_after("nom_temperature : 0;") + toy_after("nom_temperature : 125;")),
+                 "different corners");
+  EXPECT_REFUSED(on(toy + toy_with("(\"100\")", "(\"50\")")), "differ in the cell ant");
+}
+
 TEST_F(Liberty, SaysWhatBarsACellThatSynthesisNeeds) {
   const std::string toy = toy_library();
   EXPECT_REFUSED(synthesised_on(toy_with("area : 1;", "")), "inverter: ant has no area");
-  EXPECT_REFUSED(synthesised_on(toy_with("timing ()", "other ()")), "inverter: ant has no delays");
+  EXPECT_REFUSED(synthesised_on(toy_with("timing ()", "other ()")), "no delays");
+  EXPECT_REFUSED(synthesised_on(toy_with("function", "other")), "no `function`");
   EXPECT_REFUSED(synthesised_on(toy_with("area : 2;", "dont_use : true;")),
                  "buffer: bee is marked dont_use");
   EXPECT_REFUSED(synthesised_on(toy, {"c?t"}), "OR gate: cat is on the do-not-use list");
