@@ -1,8 +1,7 @@
 #include "scgen/generators/adders.h"
 
-#include <algorithm>
-
 #include "scgen/generators/arithmetic.h"
+#include "scgen/support/named.h"
 
 namespace scgen {
 namespace {
@@ -29,10 +28,12 @@ const std::vector<std::string>& adder_names() {
 }
 
 Adder adder_named(const std::string& name) {
-  return static_cast<Adder>(std::ranges::find(adder_names(), name) - adder_names().begin());
+  return static_cast<Adder>(index_named("adder", adder_names(), name));
 }
 
-const std::string& name_of(Adder adder) { return adder_names()[static_cast<std::size_t>(adder)]; }
+const std::string& name_of(Adder adder) {
+  return adder_names().at(static_cast<std::size_t>(adder));
+}
 
 Bus bipolar_products(Builder& b, BusView x, BusView w) {
   Bus products;
@@ -59,6 +60,10 @@ Bus approximate_count(Builder& b, BusView bits) {
   }
   for (const Net bit : bits) heap.add(bit);
   return heap.sum(/*inverted_tree=*/true);
+}
+
+Bus count_products(Builder& b, Adder adder, BusView products) {
+  return adder == Adder::apc ? approximate_count(b, products) : count_ones(b, products);
 }
 
 Net mux_add(Builder& b, BusView index, BusView bits) {
@@ -89,7 +94,7 @@ ModulePtr inner_product(std::string name, Adder adder, int inputs) {
   }
   if (split)
     products = bipolar_products(b, b.inv(products), b.input("w_sign", inputs, "1: negative"));
-  b.output("count", adder == Adder::apc ? approximate_count(b, products) : count_ones(b, products),
+  b.output("count", count_products(b, adder, products),
            split ? "this cycle's sum + the number of negative weights"
                  : "products that are 1; this cycle's sum is 2 * count - inputs");
   return b.finish();

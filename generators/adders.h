@@ -17,6 +17,7 @@ enum class Adder {
 };
 
 [[nodiscard]] const std::vector<std::string>& adder_names();
+/// Refuses an unknown name.
 [[nodiscard]] Adder adder_named(const std::string& name);
 [[nodiscard]] const std::string& name_of(Adder adder);
 
@@ -30,6 +31,9 @@ enum class Adder {
 /// alternating OR and AND gates of weight 2. The last N mod 4 inputs are counted exactly, so every
 /// OR, which errs upwards, has an AND to cancel it.
 [[nodiscard]] Bus approximate_count(Builder& b, BusView bits);
+
+/// By the counter of `adder`, which is not the MUX.
+[[nodiscard]] Bus count_products(Builder& b, Adder adder, BusView products);
 
 /// One input, chosen by `index`.
 [[nodiscard]] Net mux_add(Builder& b, BusView index, BusView bits);

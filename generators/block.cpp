@@ -23,6 +23,11 @@ std::vector<Block>& registry() {
 
 }  // namespace
 
+int Operand::width() const {
+  if (coding == Coding::count) return bits_for(size);
+  return coding == Coding::binary || coding == Coding::signed_binary ? size : 1;
+}
+
 Parameters Block::all_parameters() const {
   return parameters + Parameters{integer("length", 1, kMaxLength, "1024", "bits in a stream"),
                                  integer("seed", 0, INT32_MAX, "1",

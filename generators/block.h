@@ -30,6 +30,9 @@ struct Operand {
   double low = -1;
   double high = 1;
   int size = 1;
+
+  /// The bits of the port that each value takes.
+  [[nodiscard]] int width() const;
 };
 
 /// A term of the measured result: `weight` times the mean of the port's first `bits` bits.

@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "scgen/generators/activation.h"
 #include "scgen/generators/arithmetic.h"
-#include "scgen/generators/pooling.h"
+#include "scgen/generators/neuron.h"
 #include "scgen/generators/sources.h"
 #include "scgen/generators/storage.h"
 
@@ -76,42 +75,26 @@ ModulePtr pooling_unit(std::string name, const LayerPlan& plan, int max_count, i
   const int window = plan.layer.pool_window.size();
   const int width = bits_for(max_count);
   std::vector<Bus> counts = words_of(b.input("counts", window * width), width);
-  if (plan.pool == PoolBlock::mux || plan.pool == PoolBlock::mux_after) {
-    b.output("count", select(b, b.input("select", bits_for(window - 1)), counts));
-    return b.finish();
+  if (plan.pool != PoolBlock::mux_after) {
+    for (Bus& count : counts) count = known_count(count, plan);
   }
-  for (Bus& count : counts) count = known_count(count, plan);
-  b.output("count", plan.pool == PoolBlock::max
-                        ? max_pool(b, counts, max_count, segment, b.input_bit("segment_end"))
-                    : plan.pool == PoolBlock::sum ? sum_pool(b, counts, max_count)
-                                                  : mean_pool(b, counts, max_count));
+  b.output("count", pool_counts(b, plan.pool, counts, max_count,
+                                {segment, [&] { return b.input_bit("segment_end"); },
+                                 [&] { return b.input("select", bits_for(window - 1)); }}));
   return b.finish();
 }
 
 ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count, int length) {
   Builder b(std::move(name), "activation");
-  const int states = plan.states;
   Bus count = b.input("count", bits_for(max_count));
   if (plan.pool != PoolBlock::mean) count = known_count(count, plan);
   Drift drift = Drift::bipolar(count, max_count);
   if (plan.has_offset()) {
     drift = {count, max_count, count_shift(plan), 0, b.input("offset", offset_whole_bits(plan))};
   }
-  switch (plan.activation) {
-    case ActivationBlock::stanh:
-      b.output("y", stanh(b, count[0], states, states / 2));
-      break;
-    case ActivationBlock::stanh_fifth:
-      b.output("y", stanh(b, count[0], states, fifth_of(states)));
-      break;
-    case ActivationBlock::btanh:
-      b.output("y", btanh(b, drift, states));
-      break;
-    default:
-      // By the fan-in, so that pruned weights compute what stored ones do.
-      b.output("y", relu(b, drift, states,
-                         relu_range(states, plan.layer.fan_in() * plan.windows_summed(), length)));
-  }
+  // By the fan-in, so that pruned weights compute what stored ones do.
+  const int inputs = plan.layer.fan_in() * plan.windows_summed();
+  b.output("y", activate(b, plan.activation, drift, plan.states, inputs, length));
   return b.finish();
 }
 

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "scgen/generators/arithmetic.h"
-#include "scgen/generators/layer.h"
-#include "scgen/generators/layer_units.h"
+#include "scgen/generators/layer/layer.h"
+#include "scgen/generators/pixels.h"
 #include "scgen/generators/pooling.h"
-#include "scgen/generators/storage.h"
+#include "scgen/generators/weights/source.h"
 
 namespace scgen {
 namespace {
@@ -32,24 +32,18 @@ ModulePtr control_unit(const Plan& plan) {
   return b.finish();
 }
 
-/// Pixels a kernel's size apart never meet in one adder, so they share a random number.
-ModulePtr pixel_streams(const Plan& plan) {
-  const Layer& first = plan.layers.front().layer;
-  const auto [height, width, channels] = first.input;
-  Builder b("pixel_streams");
-  const Bus pixels = b.input("pixels", first.input.size() * kPixelBits);
-  const ModulePtr source = random_source("pixel_source", plan.options.sng, first.fan_in(),
-                                         kPixelBits, plan.options.seed);
-  const auto numbers = words_of(b.instance(source, "source", {}), kPixelBits);
-  Bus controls;
-  for (int i = 0; i < first.input.size(); ++i) {
-    const int y = i / channels / width % first.kernel.height;
-    const int x = i / channels % width % first.kernel.width;
-    append(controls, numbers[(y * first.kernel.width + x) * channels + i % channels]);
-  }
-  const SngBank bank("pixel_sngs", plan.options.sng, first.input.size(), kPixelBits);
-  b.output("x", bank.instantiate(b, pixels, controls));
-  return b.finish();
+struct Control {
+  ControlSignals signals;
+  Net idle;
+  Net done;
+};
+
+Control add_control(Scope& b, const Plan& plan, const Bus& start) {
+  const Bus out = b.place(control_unit(plan), "control", {start});
+  return {{b.define("restart", {out[1]}), b.define("enable", {out[2]}),
+           b.define("segment_end", {out[3]})},
+          out[0],
+          out[4]};
 }
 
 ModulePtr decision_unit(int classes, std::size_t score_bits) {
@@ -59,46 +53,42 @@ ModulePtr decision_unit(int classes, std::size_t score_bits) {
   return b.finish();
 }
 
-void add_load_port(Builder& b, const Plan& plan, Signals& signals) {
+LoadSignals add_load_port(Scope& b, const Plan& plan) {
   const LoadPort port = load_port(plan);
-  signals["load"] = b.input("load", 1, "stores load_data at load_address on the clock edge");
+  const Bus write = b.input("load", 1, "stores load_data at load_address on the clock edge");
   const Bus address =
       b.input("load_address", port.filter_bits + port.word_bits,
               fmt::format("{{filter, word[{}:0]}}; filters count on through the layers",
                           port.word_bits - 1));
-  signals["load_word"] = slice(address, 0, port.word_bits);
-  signals["load_filter"] = slice(address, port.word_bits, port.filter_bits);
-  signals["load_data"] = b.input("load_data", port.data_bits, "narrower words take the low bits");
+  const Bus data = b.input("load_data", port.data_bits, "narrower words take the low bits");
+  return {b.define("load", write),
+          b.define("load_filter", slice(address, port.word_bits, port.filter_bits)),
+          b.define("load_word", slice(address, 0, port.word_bits)), b.define("load_data", data)};
 }
 
 }  // namespace
 
 ModulePtr network_module(const std::string& name, const Plan& plan) {
-  Builder b(name);
-  Signals signals;
+  Scope b(name);
   b.reset();
   const Bus start = b.input("start", 1, "1 for a cycle begins an image");
-  const Shape& shape = plan.layers.front().layer.input;
-  signals["pixels"] =
-      b.input("pixels", shape.size() * kPixelBits,
-              fmt::format("8 bits each, row by row, pixel 0 lowest; hold for {} cycles from start",
-                          plan.cycles_per_image()));
-  if (plan.options.storage != Storage::fixed) add_load_port(b, plan, signals);
+  const Bus pixels = add_pixel_port(b, plan);
+  LayerPorts ports;
+  if (storage_kind(plan.options.storage).is_loadable()) ports.load = add_load_port(b, plan);
 
-  const Bus control = b.instance(control_unit(plan), "control", {start});
-  signals["rst"] = {control[0]};
-  signals["restart"] = {control[1]};
-  signals["enable"] = {control[2]};
-  signals["segment_end"] = {control[3]};
-  signals["x"] = connect(b, pixel_streams(plan), "image", signals);
+  const Control control = add_control(b, plan, start);
+  ports.control = control.signals;
+  b.reset_instances_by(control.idle);
+  ports.x = b.define("x", b.place(pixel_streams(plan), "image", {pixels}));
   for (std::size_t i = 0; i < plan.layers.size(); ++i) {
-    signals["x"] = connect(b, layer_module(plan, i, signals), fmt::format("layer{}", i), signals);
+    ports.x.nets =
+        b.place(parallel_layer({plan, i}, ports), layer_name(i), {.layer = static_cast<int>(i)});
   }
 
-  const Bus& scores = signals["x"];
+  const Bus& scores = ports.x.nets;
   const int classes = plan.layers.back().layer.output().size();
   const std::size_t score_bits = scores.size() / classes;
-  b.output("done", control[4], "the results are valid, until the next start");
+  b.output("done", control.done, "the results are valid, until the next start");
   b.output("class_id", b.instance(decision_unit(classes, score_bits), "decision", {scores}),
            "the class with the highest score");
   b.output("scores", scores, fmt::format("{} unsigned bits each, class 0 lowest", score_bits));

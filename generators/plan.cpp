@@ -4,7 +4,9 @@
 #include <cmath>
 #include <numeric>
 
-#include "scgen/generators/activation.h"
+#include "scgen/generators/neuron.h"
+#include "scgen/generators/weights/source.h"
+#include "scgen/network/layer_name.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -40,26 +42,11 @@ void to_circuit_units(LayerPlan& plan) {
 /// A Scaling without states belongs to weights that are meant for the paper's blocks.
 bool follows_paper(const LayerPlan& plan) { return plan.scaling.states == 0 && !plan.has_offset(); }
 
-PoolBlock choose_pool(const LayerPlan& plan, const CircuitOptions& options) {
-  const Layer& layer = plan.layer;
-  if (layer.pool == Pool::none) return PoolBlock::none;
-  if (layer.pool == Pool::max) return PoolBlock::max;
-  if (layer.pool_after_activation && layer.activation != Activation::none)
-    return PoolBlock::mux_after;
-  if (options.select_windows) return PoolBlock::select;
-  if (plan.adder == Adder::mux) return PoolBlock::mux;
-  return follows_paper(plan) ? PoolBlock::mean : PoolBlock::sum;
-}
-
 ActivationBlock choose_activation(const LayerPlan& plan) {
   // The largest output is the same before a rising function as after it.
   if (plan.is_last && plan.pool != PoolBlock::mux_after) return ActivationBlock::none;
-  if (plan.layer.activation != Activation::tanh || plan.adder == Adder::split) {
-    return ActivationBlock::relu;
-  }
-  if (plan.adder != Adder::mux) return ActivationBlock::btanh;
-  return plan.pool == PoolBlock::max && follows_paper(plan) ? ActivationBlock::stanh_fifth
-                                                            : ActivationBlock::stanh;
+  if (plan.layer.activation != Activation::tanh) return ActivationBlock::relu;
+  return tanh_block(plan.adder, plan.pool, follows_paper(plan));
 }
 
 int choose_states(const LayerPlan& plan, const LayerOptions& own, int length) {
@@ -73,34 +60,39 @@ int choose_states(const LayerPlan& plan, const LayerOptions& own, int length) {
         plan.activation == ActivationBlock::relu ? plan.windows_summed() : 1;
     return static_cast<int>(std::min<std::int64_t>(kMaxStates, plan.scaling.states * windows));
   }
-  const bool averaged = plan.pool == PoolBlock::mean || plan.pool == PoolBlock::mux;
-  const PaperPooling pooling = plan.pool == PoolBlock::max ? PaperPooling::max
-                               : averaged                  ? PaperPooling::average
-                                                           : PaperPooling::none;
-  return paper_states(plan.adder, pooling, plan.layer.fan_in(), length);
+  return paper_states_after(plan.adder, plan.pool, plan.layer.fan_in(), length);
 }
 
-void check_supported(const LayerPlan& plan, const CircuitOptions& options) {
-  const std::string& name = plan.layer.name;
+void check_supported(const LayerPlan& plan, const CircuitOptions& options,
+                     const std::string& name) {
   if (plan.adder == Adder::mux && (plan.has_offset() || plan.activation == ActivationBlock::relu)) {
     refuse(
-        "layer '{}' has biases or an activation other than tanh, which a MUX adder cannot take; "
+        "{} has biases or an activation other than tanh, which a MUX adder cannot take; "
         "choose apc, exact or split in --layers",
         name);
   }
   if (plan.adder == Adder::split && plan.weight_bits < 2) {
-    refuse("layer '{}' is split, so --weight-bits must be at least 2: a sign and a magnitude",
-           name);
+    refuse("{} is split, so --weight-bits must be at least 2: a sign and a magnitude", name);
   }
   if (options.packing * plan.weight_bits > kMaxWordBits) {
     refuse("--packing times --weight-bits may be at most {}", kMaxWordBits);
   }
-  if (options.storage == Storage::fixed && plan.adder != Adder::split) {
-    refuse("--storage fixed needs --layers split, in which a zero weight costs nothing");
-  }
+  if (const auto check_storage = storage_kind(options.storage).check) check_storage(plan);
   if (plan.activation == ActivationBlock::relu && plan.scaling.states == 0) {
-    refuse("the weights of layer '{}' give no K for its ReLU block", name);
+    refuse("the weights of {} give no K for its ReLU block", name);
   }
+}
+
+LayerPlan planned(const Layer& layer, const Encoding& input, bool is_last, const LayerOptions& own,
+                  const CircuitOptions& options, const std::string& label) {
+  LayerPlan plan{layer, layer.scaling.value_or(Scaling{}), input, own.adder, own.weight_bits};
+  plan.is_last = is_last;
+  to_circuit_units(plan);
+  plan.pool = choose_pool(layer, plan.adder, options, follows_paper(plan));
+  plan.activation = choose_activation(plan);
+  plan.states = choose_states(plan, own, options.length);
+  check_supported(plan, options, label);
+  return plan;
 }
 
 }  // namespace
@@ -135,14 +127,14 @@ Encoding as_operand(const Encoding& stream, Adder adder) {
 
 LayerPlan plan_layer(const Layer& layer, const Encoding& input, bool is_last,
                      const LayerOptions& own, const CircuitOptions& options) {
-  LayerPlan plan{layer, layer.scaling.value_or(Scaling{}), input, own.adder, own.weight_bits};
-  plan.is_last = is_last;
-  to_circuit_units(plan);
-  plan.pool = choose_pool(plan, options);
-  plan.activation = choose_activation(plan);
-  plan.states = choose_states(plan, own, options.length);
-  check_supported(plan, options);
-  return plan;
+  return planned(layer, input, is_last, own, options, fmt::format("layer '{}'", layer.name));
+}
+
+LayerPlan plan_layer_of(const Network& network, std::size_t index, const Encoding& input,
+                        const CircuitOptions& options) {
+  const Layer& layer = network.layers.at(index);
+  return planned(layer, input, index + 1 == network.layers.size(), options.layers.at(index),
+                 options, layer_label(index, layer));
 }
 
 Plan plan_circuit(const Network& network, const InputScaling& input,
@@ -150,8 +142,7 @@ Plan plan_circuit(const Network& network, const InputScaling& input,
   Plan plan{options, input};
   Encoding encoding = pixel_encoding(input);
   for (std::size_t i = 0; i < network.layers.size(); ++i) {
-    plan.layers.push_back(plan_layer(network.layers[i], encoding, i + 1 == network.layers.size(),
-                                     options.layers.at(i), options));
+    plan.layers.push_back(plan_layer_of(network, i, encoding, options));
     encoding = plan.layers.back().output();
   }
   return plan;

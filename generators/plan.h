@@ -93,7 +93,10 @@ inline constexpr double kHardTanhHeight = 0.96;
 /// What an adder's input in [-1, 1], or [0, 1] for a split one, stands for.
 [[nodiscard]] Encoding as_operand(const Encoding& stream, Adder adder);
 
-/// One layer of plan_circuit; `layer` must have a Scaling.
+/// One layer of plan_circuit; it must have a Scaling.
+[[nodiscard]] LayerPlan plan_layer_of(const Network& network, std::size_t index,
+                                      const Encoding& input, const CircuitOptions& options);
+/// Likewise for a layer outside any network.
 [[nodiscard]] LayerPlan plan_layer(const Layer& layer, const Encoding& input, bool is_last,
                                    const LayerOptions& own, const CircuitOptions& options);
 

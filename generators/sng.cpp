@@ -1,8 +1,18 @@
 #include "scgen/generators/sng.h"
 
 #include "scgen/generators/arithmetic.h"
+#include "scgen/support/named.h"
 
 namespace scgen {
+
+const std::vector<std::string>& sng_kind_names() {
+  static const std::vector<std::string> names{"comparator", "weighted"};
+  return names;
+}
+
+SngKind sng_kind_named(const std::string& name) {
+  return static_cast<SngKind>(index_named("kind of SNG", sng_kind_names(), name));
+}
 
 Bus sng_control(Builder& b, SngKind kind, BusView random) {
   Bus control(random.begin(), random.end());

@@ -9,6 +9,10 @@ namespace scgen {
 
 enum class SngKind { comparator, weighted };
 
+[[nodiscard]] const std::vector<std::string>& sng_kind_names();
+/// Refuses an unknown name.
+[[nodiscard]] SngKind sng_kind_named(const std::string& name);
+
 /// What SNGs take from a random number; all that share the number share this too. For the
 /// weighted kind it marks the number's leading one.
 [[nodiscard]] Bus sng_control(Builder& b, SngKind kind, BusView random);

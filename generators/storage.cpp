@@ -1,11 +1,10 @@
 #include "scgen/generators/storage.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "scgen/generators/arithmetic.h"
+#include "scgen/generators/weights/source.h"
 
 namespace scgen {
 namespace {
@@ -141,22 +140,8 @@ std::vector<bool> MemoryImage::state() const {
 }
 
 std::vector<MemoryImage> weight_image(const Plan& plan) {
-  std::vector<MemoryImage> image;
-  if (plan.options.storage == Storage::fixed) return image;
-  const int word_bits = load_port(plan).word_bits;
-  const int packing = plan.options.packing;
-  for (std::size_t layer = 0; layer < plan.layers.size(); ++layer) {
-    const LayerPlan& own = plan.layers[layer];
-    const Sram size = memory_size(own, packing);
-    for (int filter = 0; const auto& fields : memory_fields(own)) {
-      std::vector<std::uint32_t> words(size.words);
-      for (int i = 0; i < std::ssize(fields); ++i)
-        words[i / packing] |= fields[i] << (i % packing * own.weight_bits);
-      image.push_back({fmt::format("layer{}.filter{}.weights", layer, filter++),
-                       image.size() << word_bits, size.bits, std::move(words)});
-    }
-  }
-  return image;
+  const StorageKind& kind = storage_kind(plan.options.storage);
+  return kind.is_loadable() ? kind.image(plan) : std::vector<MemoryImage>();
 }
 
 }  // namespace scgen

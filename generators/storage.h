@@ -42,6 +42,7 @@ struct MemoryImage {
   std::uint64_t first_address = 0;
   int bits = 0;
   std::vector<std::uint32_t> words;
+  Site site;  // of the memory's unit
 
   /// As the memory's flip-flops hold it.
   [[nodiscard]] std::vector<bool> state() const;

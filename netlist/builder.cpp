@@ -158,7 +158,12 @@ void Builder::drive(BusView state, BusView next, std::uint64_t initial) {
 }
 
 Bus Builder::instance(const ModulePtr& module, std::string name, const std::vector<Bus>& inputs) {
-  Instance made{std::move(name), module};
+  return instance(module, std::move(name), inputs, {});
+}
+
+Bus Builder::instance(const ModulePtr& module, std::string name, const std::vector<Bus>& inputs,
+                      const Site& site) {
+  Instance made{.name = std::move(name), .module = module, .site = site};
   const bool implicit_reset = inputs.size() < module->inputs.size();
   auto next = inputs.begin();
   for (const Port& port : module->inputs) {

@@ -51,6 +51,8 @@ class Builder {
   /// Connects the module's inputs in order, except `rst`, which takes this module's unless
   /// `inputs` covers it too. Returns its outputs, end to end.
   Bus instance(const ModulePtr& module, std::string name, const std::vector<Bus>& inputs);
+  Bus instance(const ModulePtr& module, std::string name, const std::vector<Bus>& inputs,
+               const Site& site);
 
   /// Gate delays from the inputs and flip-flops to `net`, in units of an XOR.
   [[nodiscard]] float arrival(Net net) const { return arrival_[net]; }

@@ -7,6 +7,13 @@
 namespace scgen {
 namespace {
 
+Site inside(const Site& outer, Site inner) {
+  if (inner.layer < 0) inner.layer = outer.layer;
+  if (inner.filter < 0) inner.filter = outer.filter;
+  if (inner.position < 0) inner.position = outer.position;
+  return inner;
+}
+
 class Elaborator {
  public:
   explicit Elaborator(Elaboration& design) : design_(design) {}
@@ -19,11 +26,13 @@ class Elaborator {
   }
 
   /// Returns the design-wide nets of the module's outputs.
-  Bus expand(const Module& module, const std::string& path, Bus inputs) {
+  Bus expand(const Module& module, const std::string& path, const std::string& section,
+             const Site& site, Bus inputs) {
     const Ports& ports = ports_of(module);
     if (!ports.dissolves) {
       const auto width = static_cast<Net>(ports.outputs.size());
-      design_.units.push_back({&module, path, std::move(inputs), design_.net_count, width});
+      design_.units.push_back(
+          {&module, path, std::move(inputs), design_.net_count, width, site, section});
       return fresh(width);
     }
     Bus global(module.net_count, kZero);
@@ -38,7 +47,8 @@ class Elaborator {
     bind(ports.inputs, inputs);
     for (const Instance& instance : module.instances) {
       const std::string inner = path.empty() ? instance.name : path + '.' + instance.name;
-      bind(instance.outputs, expand(*instance.module, inner, look_up(instance.inputs)));
+      bind(instance.outputs, expand(*instance.module, inner, path.empty() ? instance.name : section,
+                                    inside(site, instance.site), look_up(instance.inputs)));
     }
     return look_up(ports.outputs);
   }
@@ -84,7 +94,7 @@ Elaboration elaborate(const Module& top) {
     port.nets = elaborator.fresh(port.nets.size());
     inputs.insert(inputs.end(), port.nets.begin(), port.nets.end());
   }
-  const Bus outputs = elaborator.expand(top, "", inputs);
+  const Bus outputs = elaborator.expand(top, "", "", {}, inputs);
   auto output = outputs.begin();
   for (Port& port : design.outputs) {
     for (Net& net : port.nets) net = *output++;

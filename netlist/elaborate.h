@@ -17,6 +17,8 @@ struct Unit {
   Bus inputs;
   Net first_output = 0;  // its outputs are the `output_count` nets from here
   Net output_count = 0;
+  Site site;
+  std::string section;  // the top module's instance that holds it: its line in a cost breakdown
 };
 
 struct Elaboration {

@@ -66,11 +66,34 @@ struct Port {
 struct Module;
 using ModulePtr = std::shared_ptr<const Module>;
 
+/// What an instance is for in a network, so that nobody need read it from a name. A number that
+/// is -1 here is that of the instances around it, if they have one.
+struct Site {
+  enum class Role : std::uint8_t {
+    none,
+    feature_map,  // one filter at every position
+    weights,      // a memory of them
+    selector,     // of a filter's MUX adders
+    inner_product,
+    pooling,
+    activation,
+    score,
+  };
+
+  Role role = Role::none;
+  int layer = -1;
+  int filter = -1;
+  int position = -1;  // in the layer's output map, for pooling and what follows it
+
+  bool operator==(const Site&) const = default;
+};
+
 struct Instance {
   std::string name;
   ModulePtr module;
   Bus inputs;   // the module's input ports, end to end
   Bus outputs;  // likewise its output ports
+  Site site;
 };
 
 /// Marks a module as an SRAM with the inputs `write`, `address` and `data`, and every word on its

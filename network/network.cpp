@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scgen/network/layer_name.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -10,77 +11,74 @@ namespace {
 
 bool within(int value, int low) { return value >= low && value <= kMaxMapSize; }
 
-void check_map(const Layer& layer, const Shape& map) {
+void check_map(const std::string& name, const Shape& map) {
   if (map.height < 1 || map.width < 1 || map.channels < 1) {
-    refuse("layer '{}' has an empty map of {}", layer.name, describe(map));
+    refuse("{} has an empty map of {}", name, describe(map));
   }
   if (1.0 * map.height * map.width * map.channels > kMaxMapSize) {
-    refuse("layer '{}' has a map of {}; the limit is {} values", layer.name, describe(map),
-           kMaxMapSize);
+    refuse("{} has a map of {}; the limit is {} values", name, describe(map), kMaxMapSize);
   }
 }
 
-void check_window(const Layer& layer, const char* what, const Window& w, const Shape& map) {
+void check_window(const std::string& name, const char* what, const Window& w, const Shape& map) {
   if (!within(w.height, 1) || !within(w.width, 1) || !within(w.stride_y, 1) ||
       !within(w.stride_x, 1) || !within(w.pad_top, 0) || !within(w.pad_left, 0) ||
       !within(w.pad_bottom, 0) || !within(w.pad_right, 0)) {
-    refuse("the {} of layer '{}' has a size, stride or padding out of range", what, layer.name);
+    refuse("the {} of {} has a size, stride or padding out of range", what, name);
   }
   if (w.height > map.height + w.pad_top + w.pad_bottom ||
       w.width > map.width + w.pad_left + w.pad_right) {
-    refuse("the {}x{} {} of layer '{}' is larger than its {} map", w.height, w.width, what,
-           layer.name, describe(map));
+    refuse("the {}x{} {} of {} is larger than its {} map", w.height, w.width, what, name,
+           describe(map));
   }
 }
 
-void check_pooling(const Layer& layer) {
+void check_pooling(const std::string& name, const Layer& layer) {
   const Window& w = layer.pool_window;
-  check_window(layer, "pooling window", w, layer.convolved());
+  check_window(name, "pooling window", w, layer.convolved());
   if (layer.pool == Pool::none && w != Window{}) {
-    refuse("layer '{}' has a pooling window but no pooling", layer.name);
+    refuse("{} has a pooling window but no pooling", name);
   }
   const int pad_y = std::max(w.pad_top, w.pad_bottom);
   const int pad_x = std::max(w.pad_left, w.pad_right);
   if (layer.pool == Pool::average && pad_y + pad_x > 0) {
-    refuse("layer '{}' pads its average pooling; only max pooling may be padded", layer.name);
+    refuse("{} pads its average pooling; only max pooling may be padded", name);
   }
   if (pad_y >= w.height || pad_x >= w.width) {
-    refuse("layer '{}' has pooling windows that hold nothing but padding", layer.name);
+    refuse("{} has pooling windows that hold nothing but padding", name);
   }
-  check_map(layer, layer.output());
+  check_map(name, layer.output());
   if (1.0 * w.height * w.width * layer.output().size() > kMaxProducts) {
-    refuse("layer '{}' pools more than the limit of {} values an image", layer.name, kMaxProducts);
+    refuse("{} pools more than the limit of {} values an image", name, kMaxProducts);
   }
 }
 
-void check_geometry(const Layer& layer) {
-  check_map(layer, layer.input);
-  check_window(layer, "kernel", layer.kernel, layer.input);
+void check_geometry(const std::string& name, const Layer& layer) {
+  check_map(name, layer.input);
+  check_window(name, "kernel", layer.kernel, layer.input);
   const double fan_in = 1.0 * layer.kernel.height * layer.kernel.width * layer.input.channels;
   if (fan_in > kMaxFanIn) {
-    refuse("the neurons of layer '{}' have {} inputs; the limit is {}", layer.name, fan_in,
-           kMaxFanIn);
+    refuse("the neurons of {} have {} inputs; the limit is {}", name, fan_in, kMaxFanIn);
   }
-  check_map(layer, layer.convolved());
-  check_pooling(layer);
+  check_map(name, layer.convolved());
+  check_pooling(name, layer);
 }
 
-void check_values(const Layer& layer, const char* what, const std::vector<float>& values,
+void check_values(const std::string& name, const char* what, const std::vector<float>& values,
                   std::size_t expected) {
   if (values.size() != expected) {
-    refuse("layer '{}' has {} {} where its shape needs {}", layer.name, values.size(), what,
-           expected);
+    refuse("{} has {} {} where its shape needs {}", name, values.size(), what, expected);
   }
   if (!std::ranges::all_of(values, [](float value) { return std::isfinite(value); })) {
-    refuse("the {} of layer '{}' hold NaN or infinity; train the model again", what, layer.name);
+    refuse("the {} of {} hold NaN or infinity; train the model again", what, name);
   }
 }
 
-void check_scaling(const Layer& layer, const Scaling& scaling) {
+void check_scaling(const std::string& name, const Scaling& scaling) {
   if (!std::isfinite(scaling.gain) || scaling.gain <= 0 || !std::isfinite(scaling.shift) ||
       scaling.states < 0) {
-    refuse("layer '{}' needs a positive gain, a finite shift and 0 or more states, not {}, {}, {}",
-           layer.name, scaling.gain, scaling.shift, scaling.states);
+    refuse("{} needs a positive gain, a finite shift and 0 or more states, not {}, {}, {}", name,
+           scaling.gain, scaling.shift, scaling.states);
   }
 }
 
@@ -131,21 +129,21 @@ void check_sizes(const Network& network) {
   std::int64_t weights = 0;
   std::int64_t products = 0;
   Shape map = network.input_shape();
-  for (const Layer& layer : network.layers) {
+  for (std::size_t index = 0; const Layer& layer : network.layers) {
+    const std::string name = layer_label(index++, layer);
     if (layer.input != map) {
-      refuse("layer '{}' takes {} but the layer before it gives {}", layer.name,
-             describe(layer.input), describe(map));
+      refuse("{} takes {} but the layer before it gives {}", name, describe(layer.input),
+             describe(map));
     }
-    check_geometry(layer);
+    check_geometry(name, layer);
     weights += std::int64_t{layer.fan_in()} * layer.filters;
     products += std::int64_t{layer.fan_in()} * layer.convolved().size();
     if (weights > kMaxWeights) {
-      refuse("the network has {} weights by layer '{}'; the limit is {}", weights, layer.name,
-             kMaxWeights);
+      refuse("the network has {} weights by {}; the limit is {}", weights, name, kMaxWeights);
     }
     if (products > kMaxProducts) {
-      refuse("the network has {} multiplications by layer '{}'; the limit is {}", products,
-             layer.name, kMaxProducts);
+      refuse("the network has {} multiplications by {}; the limit is {}", products, name,
+             kMaxProducts);
     }
     map = layer.output();
   }
@@ -153,11 +151,12 @@ void check_sizes(const Network& network) {
 
 void check(const Network& network) {
   check_sizes(network);
-  for (const Layer& layer : network.layers) {
-    check_values(layer, "weights", layer.weights, layer.filters * layer.fan_in());
-    check_values(layer, "biases", layer.bias, layer.filters);
-    if (!(layer.ceiling > 0)) refuse("the ReLU of layer '{}' must clip above 0", layer.name);
-    if (layer.scaling) check_scaling(layer, *layer.scaling);
+  for (std::size_t index = 0; const Layer& layer : network.layers) {
+    const std::string name = layer_label(index++, layer);
+    check_values(name, "weights", layer.weights, layer.filters * layer.fan_in());
+    check_values(name, "biases", layer.bias, layer.filters);
+    if (!(layer.ceiling > 0)) refuse("the ReLU of {} must clip above 0", name);
+    if (layer.scaling) check_scaling(name, *layer.scaling);
   }
   if (const auto& input = network.input;
       input && !(std::isfinite(input->scale) && std::isfinite(input->offset))) {

@@ -5,7 +5,7 @@ foreach(folder support netlist network generators simulate report estimate flows
   if(NOT TARGET scgen_${folder})
     continue()
   endif()
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT SCGEN_ESTIMATE)
     list(FILTER sources EXCLUDE REGEX "/(cost|export|study)_test.cpp$")
   endif()

@@ -14,7 +14,7 @@ constexpr int kSramNodeNm = 45;
 
 }  // namespace
 
-std::string layer_of(const Unit& unit) { return unit.path.substr(0, unit.path.find('.')); }
+std::string layer_of(const Unit& unit) { return unit.section; }
 
 void Ledger::add(const std::string& layer, const std::string& kind, const Cost& cost) {
   std::vector<Part>& parts = estimate_.parts;

@@ -45,12 +45,6 @@ class StreamWord {
   std::array<Word, kProbabilityBits> planes_{};
 };
 
-int word_width(const Operand& operand) {
-  if (operand.coding == Coding::count) return bits_for(operand.size);
-  return operand.coding == Coding::binary || operand.coding == Coding::signed_binary ? operand.size
-                                                                                     : 1;
-}
-
 /// The stimulus of 64 trials. `inputs` holds a word for each of the design's input nets.
 class TrialWord {
  public:
@@ -60,7 +54,7 @@ class TrialWord {
     for (const Operand& operand : experiment.operands) {
       const Bus& nets = program.port(operand.port);
       feeds_.push_back(
-          {&operand, nets[0], std::vector<StreamWord>(nets.size() / word_width(operand)),
+          {&operand, nets[0], std::vector<StreamWord>(nets.size() / operand.width()),
            operand.coding == Coding::two_line ? program.port(operand.port + "_sign")[0] : 0});
     }
     for (int lane = 0; lane < 64; ++lane) {
@@ -86,7 +80,7 @@ class TrialWord {
         }
         LaneCounter count;
         for (int i = 0; i < feed.operand->size; ++i) count.add(stream.draw(random_));
-        for (int bit = 0; bit < word_width(*feed.operand); ++bit) *word++ = count.bit(bit);
+        for (int bit = 0; bit < feed.operand->width(); ++bit) *word++ = count.bit(bit);
       }
     }
   }

@@ -4,6 +4,7 @@
 #include "scgen/generators/storage.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
+#include "scgen/support/named.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
@@ -41,7 +42,8 @@ Parameters condition_parameters() {
 }
 
 SramCell sram_cell_named(const std::string& name) {
-  return name == "itrs-hp" ? SramCell::itrs_hp : SramCell::itrs_lstp;
+  return index_named("SRAM cell", {"itrs-hp", "itrs-lstp"}, name) == 0 ? SramCell::itrs_hp
+                                                                       : SramCell::itrs_lstp;
 }
 
 Conditions conditions_of(const Settings& settings, std::vector<std::string>& warnings) {

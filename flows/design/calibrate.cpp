@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "scgen/generators/activation.h"
+#include "scgen/generators/neuron.h"
 #include "scgen/network/evaluate.h"
 
 namespace scgen {
@@ -107,12 +107,13 @@ void calibrate(Network& network, const InputScaling& input, const CircuitOptions
   for (std::size_t i = 0; i < network.layers.size(); ++i) {
     Layer& layer = network.layers[i];
     const bool is_last = i + 1 == network.layers.size();
-    const bool activates = layer.pool_after_activation && layer.activation != Activation::none;
-    const bool sums = layer.pool == Pool::average && !activates && !options.select_windows;
-    layer.scaling = scaling_for(layer, options.layers[i], encoding, is_last && !activates,
-                                sums ? layer.pool_window.size() : 1, seen[i]);
+    const PoolBlock pool =
+        choose_pool(layer, options.layers[i].adder, options, /*follows_paper=*/false);
+    layer.scaling =
+        scaling_for(layer, options.layers[i], encoding, is_last && pool != PoolBlock::mux_after,
+                    pool == PoolBlock::sum ? layer.pool_window.size() : 1, seen[i]);
     layer.scaling->sign_magnitude = options.layers[i].adder == Adder::split;
-    encoding = plan_layer(layer, encoding, is_last, options.layers[i], options).output();
+    encoding = plan_layer_of(network, i, encoding, options).output();
   }
 }
 

@@ -8,8 +8,11 @@
 #include "scgen/flows/design/input_scaling.h"
 #include "scgen/flows/design/table6.h"
 #include "scgen/flows/resources.h"
+#include "scgen/generators/weights/source.h"
+#include "scgen/network/layer_name.h"
 #include "scgen/network/onnx.h"
 #include "scgen/support/error.h"
+#include "scgen/support/named.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
@@ -52,11 +55,8 @@ CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
                     : s.has("model") ? std::max(16, options.length / 32)
                                      : 16;
   options.select_windows = s.has("pooling") && s.text("pooling") == "select";
-  options.sng = s.text("sng") == "weighted" ? SngKind::weighted : SngKind::comparator;
-  const std::string& storage = s.text("storage");
-  options.storage = storage == "sram"    ? Storage::sram
-                    : storage == "cells" ? Storage::cells
-                                         : Storage::fixed;
+  options.sng = sng_kind_named(s.text("sng"));
+  options.storage = storage_named(s.text("storage"));
   options.packing = s.integer("packing");
   options.seed = s.integer("seed");
   return options;
@@ -133,11 +133,11 @@ void check_lenet5_shape(Network& network, const Settings& s) {
     if (layer.filters != model.filters || layer.fan_in() != model.fan_in() ||
         layer.output() != model.output()) {
       refuse(
-          "--weights has the wrong shape: layer {} has {} filters of {} weights and {} outputs "
+          "--weights has the wrong shape: {} has {} filters of {} weights and {} outputs "
           "where LeNet5 has {}, {} and {}; "
           "'scgen net --model' takes any shape",
-          i, layer.filters, layer.fan_in(), layer.output().size(), model.filters, model.fan_in(),
-          model.output().size());
+          layer_label(i, layer), layer.filters, layer.fan_in(), layer.output().size(),
+          model.filters, model.fan_in(), model.output().size());
     }
     if (layer.pool == Pool::none || !s.has("pooling")) continue;
     layer.pool = pool_of(s);
@@ -192,7 +192,7 @@ NetworkDesign fitted_design(Network network, std::string weights, const Settings
 
 NetworkDesign make_network_design(const std::string& design_name, const Settings& s,
                                   std::vector<std::string>& warnings) {
-  if (design_name == "net") {
+  if (index_named("network", {"net", "lenet5"}, design_name) == 0) {
     if (s.has("model") == s.has("topology"))
       refuse("net needs exactly one of --model FILE, --spec FILE and --topology SHAPE");
     if (s.has("topology")) return random_design(s.text("topology"), s);

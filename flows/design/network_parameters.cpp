@@ -3,21 +3,28 @@
 #include "scgen/flows/design/table6.h"
 #include "scgen/flows/resources.h"
 #include "scgen/generators/activation.h"
+#include "scgen/generators/weights/source.h"
+#include "scgen/support/named.h"
 
 namespace scgen {
 namespace {
 
+/// Table 6's rows, then those that have a design file.
+std::vector<std::string> preset_names() {
+  std::vector<std::string> names;
+  for (std::size_t row = 1; row <= kTable6.size(); ++row) names.push_back(std::to_string(row));
+  names.insert(names.end(), {"best", "best-fixed"});
+  return names;
+}
+
 Parameters lenet5_parameters() {
-  std::vector<std::string> configs;
-  for (std::size_t row = 1; row <= kTable6.size(); ++row) configs.push_back(std::to_string(row));
-  configs.insert(configs.end(), {"best", "best-fixed"});
   std::vector<std::string> trained;
   for (const auto& [name, bytes] : resources()) {
     if (name.ends_with(".onnx")) trained.push_back(Path(name).stem().string());
   }
   trained.emplace_back("none");
   return {
-      choice("config", configs, "",
+      choice("config", preset_names(), "",
              "a row of the paper's Table 6, or one of our designs; other options override it"),
       file("weights", "an ONNX file of LeNet5's weights"),
       choice("trained", trained, "",
@@ -33,7 +40,7 @@ Parameters net_parameters() {
 }  // namespace
 
 Parameters network_parameters(const std::string& design_name) {
-  const bool lenet5 = design_name == "lenet5";
+  const bool lenet5 = index_named("network", {"lenet5", "net"}, design_name) == 0;
   return (lenet5 ? lenet5_parameters() : net_parameters()) +
          Parameters{
              choice("layers", adder_names(), lenet5 ? "apc" : "split", "each layer's adder").list(),
@@ -49,8 +56,8 @@ Parameters network_parameters(const std::string& design_name) {
              integer("segment", 1, kMaxNetworkLength, "",
                      "bits in a segment of max pooling (default: 16; for a model, length / 32 if "
                      "more)"),
-             choice("sng", {"comparator", "weighted"}, "comparator", "the kind of SNG"),
-             choice("storage", {"sram", "cells", "fixed"}, "sram",
+             choice("sng", sng_kind_names(), "comparator", "the kind of SNG"),
+             choice("storage", storage_names(), "sram",
                     "weights in SRAMs, in flip-flops, or folded into the logic"),
              integer("packing", 1, kMaxWordBits, "1",
                      "weights in a memory word; wide words cost less energy a bit"),
@@ -62,10 +69,10 @@ Parameters network_parameters(const std::string& design_name) {
 }
 
 DesignSpec lenet5_preset(const std::string& config) {
-  if (const auto file = resources().find(config + ".toml"); file != resources().end()) {
-    return parse_design_file(file->second, file->first);
-  }
-  const Table6Row& row = kTable6.at(std::stoi(config) - 1);
+  const std::size_t index = index_named("preset", preset_names(), config);
+  if (index >= kTable6.size())
+    return parse_design_file(resources().at(config + ".toml"), config + ".toml");
+  const Table6Row& row = kTable6.at(index);
   return {"lenet5",
           {{"pooling", std::string(row.pooling)},
            {"length", std::to_string(row.length)},

@@ -1,8 +1,5 @@
 #include "scgen/flows/design/stream_rates.h"
 
-#include <array>
-#include <cstdio>
-
 namespace scgen {
 
 StreamRates::StreamRates(Simulator& simulator, const Program& program, const Plan& plan)
@@ -16,17 +13,14 @@ StreamRates::StreamRates(Simulator& simulator, const Program& program, const Pla
   stream_of_unit_.resize(units.size());
   std::vector<std::size_t> watched;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
-    std::size_t layer = 0;
-    std::size_t filter = 0;
-    std::size_t position = 0;
-    std::array<char, 16> stage{};
-    if (std::sscanf(units[unit].path.c_str(), "layer%zu.filter%zu.%15[a-z]%zu", &layer, &filter,
-                    stage.data(), &position) != 4)
-      continue;
-    const LayerPlan& own = plan.layers[layer];
-    const std::string_view last_stage = own.pool == PoolBlock::mux_after ? "pooling" : "activation";
-    if (own.is_last || last_stage != stage.data()) continue;
-    stream_of_unit_[unit] = first_stream_[layer] + position * own.layer.filters + filter;
+    const Site& site = units[unit].site;
+    if (site.filter < 0) continue;
+    const LayerPlan& own = plan.layers[site.layer];
+    const auto last_stage =
+        own.pool == PoolBlock::mux_after ? Site::Role::pooling : Site::Role::activation;
+    if (own.is_last || site.role != last_stage) continue;
+    stream_of_unit_[unit] = first_stream_[site.layer] +
+                            std::size_t{1} * site.position * own.layer.filters + site.filter;
     watched.push_back(unit);
   }
   simulator.watch(watched, [this, &simulator, &units](std::size_t unit) {

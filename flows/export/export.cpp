@@ -81,8 +81,8 @@ void add_hierarchy(Bundle& bundle, const Module& top, const VerilogOptions& name
   for (const Module* module : modules_of(top)) {
     std::map<const Module*, std::size_t> uses;
     for (const Instance& instance : module->instances) {
-      const bool is_block =
-          instance.name.starts_with("filter") || instance.name.starts_with("product");
+      const bool is_block = instance.site.role == Site::Role::feature_map ||
+                            instance.site.role == Site::Role::inner_product;
       if (is_block && ++uses[instance.module.get()] == kFewestUses)
         blocks.insert(verilog_name(*instance.module, top, names));
     }

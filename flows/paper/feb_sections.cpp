@@ -124,7 +124,8 @@ void feb_cost_figure(Lab& lab, Report& report) {
   const std::vector<int> inputs = sizes(lab);
   const auto figure = [&](const char* key) -> Measure {
     return [&lab, key](Feb feb, int n) {
-      return lab.cost(feb_spec(feb, n, 1024).with({{"external-select", "true"}}))[key];
+      const DesignSpec spec = feb_spec(feb, n, 1024);
+      return lab.cost(feb < kApcAvg ? spec.with({{"external-select", "true"}}) : spec)[key];
     };
   };
   const Measure area = figure("area_um2");

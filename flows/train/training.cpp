@@ -2,12 +2,15 @@
 
 #include "scgen/flows/train/training.h"
 
+#include <algorithm>
 #include <cstdlib>
+#include <functional>
 #include <nlohmann/json.hpp>
 #include <numeric>
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
+#include "scgen/flows/design/idle_options.h"
 #include "scgen/flows/resources.h"
 #include "scgen/network/evaluate.h"
 #include "scgen/network/onnx.h"
@@ -61,21 +64,13 @@ json describe(const LayerPlan& plan) {
 /// By layer, how often each MUX passes each of its products, against an even share; empty for other
 /// adders. The selections repeat for every image, so training can rely on them.
 std::vector<std::vector<float>> selection_shares(const Program& program, const Plan& plan) {
-  std::map<std::string, std::span<float>> of_path;
-  std::vector<std::vector<float>> shares(plan.layers.size());
-  for (std::size_t i = 0; i < shares.size(); ++i) {
-    const Layer& layer = plan.layers[i].layer;
-    if (plan.layers[i].adder != Adder::mux) continue;
-    shares[i].resize(layer.weights.size());
-    for (std::size_t filter = 0; filter < static_cast<std::size_t>(layer.filters); ++filter) {
-      of_path[fmt::format("layer{}.filter{}.selector", i, filter)] =
-          std::span(shares[i]).subspan(filter * layer.fan_in(), layer.fan_in());
-    }
-  }
+  std::vector<std::vector<float>> shares;
+  for (const LayerPlan& own : plan.layers)
+    shares.emplace_back(own.adder == Adder::mux ? own.layer.weights.size() : 0);
   const std::vector<Unit>& units = program.design().units;
   std::vector<std::size_t> selectors;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
-    if (of_path.contains(units[unit].path)) selectors.push_back(unit);
+    if (units[unit].site.role == Site::Role::selector) selectors.push_back(unit);
   }
   if (selectors.empty()) return shares;
   Simulator simulator(program);
@@ -85,7 +80,9 @@ std::vector<std::vector<float>> selection_shares(const Program& program, const P
   simulator.watch(selectors, [&](std::size_t unit) {
     Bus index(units[unit].output_count);
     std::iota(index.begin(), index.end(), units[unit].first_output);
-    const std::span<float> own = of_path.at(units[unit].path);
+    const Site& site = units[unit].site;
+    const std::size_t inputs = plan.layers[site.layer].layer.fan_in();
+    const auto own = std::span(shares[site.layer]).subspan(site.filter * inputs, inputs);
     own[simulator.get_lane(index, 0)] +=
         static_cast<float>(own.size()) / static_cast<float>(plan.options.length);
   });
@@ -155,6 +152,19 @@ class Host {
   Conversation& trainer_;
 };
 
+/// The design's other warnings are about the weights that training replaces.
+std::vector<std::string> idle_options(const Design& design, const Settings& settings) {
+  std::vector<std::string> warnings = design.warnings;
+  std::erase_if(warnings, std::not_fn(is_idle_option_warning));
+  const auto& layers = design.as_network().plan.layers;
+  const auto mux = std::ranges::find(layers, Adder::mux, &LayerPlan::adder);
+  if (settings.flag("binary") && mux == layers.end())
+    warnings.push_back(idle_option_warning("binary", "without a MUX layer"));
+  if (settings.integer("head-epochs") > 0 && (mux == layers.end() || mux->is_last))
+    warnings.push_back(idle_option_warning("head-epochs", "unless a layer follows a MUX layer"));
+  return warnings;
+}
+
 }  // namespace
 
 Parameters training_parameters() {
@@ -215,14 +225,16 @@ Report train(const DesignSpec& spec, const Settings& settings) {
   write_file(out, serialize_onnx(trained));
 
   const std::size_t errors = host.classifier().run(plan, validation).errors(validation);
-  return {"Training",
-          trained.trained_by,
-          {{"weights", "Weights", "", out.string()},
-           {"images", "Validation images", "", static_cast<std::int64_t>(validation.size())},
-           {"error_percent", "Circuit error", "%",
-            100.0 * static_cast<double>(errors) / static_cast<double>(validation.size())},
-           {"float_error_percent", "Float error", "%",
-            float_error_percent(trained, plan.input, validation)}}};
+  Report report{"Training",
+                trained.trained_by,
+                {{"weights", "Weights", "", out.string()},
+                 {"images", "Validation images", "", static_cast<std::int64_t>(validation.size())},
+                 {"error_percent", "Circuit error", "%",
+                  100.0 * static_cast<double>(errors) / static_cast<double>(validation.size())},
+                 {"float_error_percent", "Float error", "%",
+                  float_error_percent(trained, plan.input, validation)}}};
+  report.warnings = idle_options(design, settings);
+  return report;
 }
 
 }  // namespace scgen

@@ -11,9 +11,12 @@ Parameter range_parameter(const char* fallback, const char* help) {
   return real("range", 0, kMaxInputs, fallback, help);
 }
 
-Bus count_input(Builder& b, int inputs) {
-  return b.input("count", bits_for(inputs),
-                 fmt::format("the ones among {} bipolar streams", inputs));
+/// Declares the input `count`, and activates it.
+Net activate_count(Builder& b, const Settings& s, ActivationBlock block, int states) {
+  const int n = s.integer("inputs");
+  const Bus count =
+      b.input("count", bits_for(n), fmt::format("the ones among {} bipolar streams", n));
+  return activate(b, block, Drift::bipolar(count, n), states, n, s.integer("length"));
 }
 
 /// A count whose sum 2 * count - inputs has a mean within +-reach.
@@ -33,9 +36,10 @@ Block stanh_block() {
             const int k = s.integer("states");
             require_even_states(k);
             Builder b(fmt::format("stanh{}", k));
-            b.output("out",
-                     stanh(b, b.input_bit("in", "a bipolar stream of x"), k,
-                           s.flag("fifth") ? fifth_of(k) : k / 2),
+            const Drift in = Drift::bipolar(b.input("in", 1, "a bipolar stream of x"), 1);
+            const auto block =
+                s.flag("fifth") ? ActivationBlock::stanh_fifth : ActivationBlock::stanh;
+            b.output("out", activate(b, block, in, k, 1, s.integer("length")),
                      "a bipolar stream of about tanh(K x / 2)");
             return b.finish();
           },
@@ -66,7 +70,7 @@ Block btanh_block() {
             const int n = s.integer("inputs");
             require_even_states(btanh_states(s));
             Builder b(fmt::format("btanh{}", n));
-            b.output("out", btanh(b, Drift::bipolar(count_input(b, n), n), btanh_states(s)),
+            b.output("out", activate_count(b, s, ActivationBlock::btanh, btanh_states(s)),
                      "a bipolar stream of about tanh(K sum / 2N)");
             return b.finish();
           },
@@ -92,9 +96,7 @@ Block relu_block() {
             const int n = s.integer("inputs");
             const int k = s.integer("states");
             Builder b(fmt::format("relu{}", n));
-            b.output("out",
-                     relu(b, Drift::bipolar(count_input(b, n), n), k,
-                          relu_range(k, n, s.integer("length"))),
+            b.output("out", activate_count(b, s, ActivationBlock::relu, k),
                      "a unipolar stream of sum / K, kept within 0 and 1");
             return b.finish();
           },

@@ -18,7 +18,7 @@ Block apc_block() {
             const bool exact = s.flag("exact");
             Builder b(fmt::format("{}{}", exact ? "counter" : "apc", s.integer("inputs")));
             const Bus in = b.input("in", s.integer("inputs"), "one bit of each stream");
-            b.output("count", exact ? count_ones(b, in) : approximate_count(b, in),
+            b.output("count", count_products(b, exact ? Adder::exact : Adder::apc, in),
                      exact ? "the number of ones" : "about the number of ones; bit 0 has weight 1");
             return b.finish();
           },

@@ -38,7 +38,7 @@ ModulePtr build_sng(const Settings& s) {
   const int bits = s.integer("bits");
   const int outputs = s.integer("outputs");
   const bool bipolar = s.flag("bipolar");
-  const SngKind kind = s.text("kind") == "weighted" ? SngKind::weighted : SngKind::comparator;
+  const SngKind kind = sng_kind_named(s.text("kind"));
   if (bits * outputs > 4 * kMaxInputs)
     refuse("--bits times --outputs may be at most {}", 4 * kMaxInputs);
   Builder b(fmt::format("sng{}", bits));
@@ -61,7 +61,7 @@ Block sng_block() {
           "stochastic number generators on a shared LFSR",
           "--bits 8 --kind weighted --outputs 4",
           {bits_parameter("the width of a value"),
-           choice("kind", {"comparator", "weighted"}, "comparator", "how a value becomes a stream"),
+           choice("kind", sng_kind_names(), "comparator", "how a value becomes a stream"),
            flag("bipolar", "values are two's complement, from -1 to 1"),
            integer("outputs", 1, kMaxInputs, "1", "the number of SNGs")},
           build_sng,

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "scgen/generators/block.h"
+#include "scgen/generators/neuron.h"
 #include "scgen/netlist/builder.h"
 
 namespace scgen {
@@ -44,6 +45,10 @@ inline Parameter external_select_parameter() {
 
 /// The index of a MUX over `n` inputs: the port `port`, or else a built-in source.
 Bus select_index(Builder& b, const Settings& settings, int n, const std::string& port = "select");
+
+/// Pools with timing of its own: `--segment`, and a select_index for `port`.
+Bus pool_alone(Builder& b, const Settings& settings, PoolBlock block,
+               const std::vector<Bus>& counts, int max_count, const std::string& port = "select");
 
 /// Streams of values over their whole range.
 inline Operand streams(std::string port, bool unipolar) {

@@ -1,10 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "scgen/generators/activation.h"
-#include "scgen/generators/arithmetic.h"
 #include "scgen/generators/blocks/declarations.h"
-#include "scgen/generators/pooling.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -13,14 +10,13 @@ namespace {
 ModulePtr build(const Settings& s) {
   const int n = s.integer("inputs");
   const int window = s.integer("window");
-  const int segment = s.integer("segment");
   const Adder adder = adder_named(s.text("adder"));
   const bool mux = adder == Adder::mux;
   const bool max = s.text("pooling") == "max";
-  const int states = s.has("states")
-                         ? s.integer("states")
-                         : paper_states(adder, max ? PaperPooling::max : PaperPooling::average, n,
-                                        s.integer("length"));
+  const PoolBlock pool = paper_pool(max ? Pool::max : Pool::average, mux);
+  const int length = s.integer("length");
+  const int states =
+      s.has("states") ? s.integer("states") : paper_states_after(adder, pool, n, length);
   require_even_states(states);
   if (std::int64_t{n} * window > 4 * kMaxInputs)
     refuse("--inputs times --window may be at most {}", 4 * kMaxInputs);
@@ -37,15 +33,14 @@ ModulePtr build(const Settings& s) {
   std::vector<Bus> counts;
   for (const Bus& field : x) {
     operands[0] = field;
-    counts.push_back(b.instance(product, fmt::format("product{}", counts.size()), operands));
+    counts.push_back(b.instance(product, fmt::format("product{}", counts.size()), operands,
+                                {Site::Role::inner_product}));
   }
-  const Bus pooled =
-      max   ? max_pool(b, counts, mux ? 1 : n, segment, segment_end(b, segment, b.reset()))
-      : mux ? select(b, select_index(b, s, window, "pool_select"), counts)
-            : mean_pool(b, counts, n);
+  const int max_count = max_count_of(adder, n);
+  const Bus pooled = pool_alone(b, s, pool, counts, max_count, "pool_select");
   b.output("out",
-           mux ? stanh(b, pooled[0], states, max ? fifth_of(states) : states / 2)
-               : btanh(b, Drift::bipolar(pooled, n), states),
+           activate(b, tanh_block(adder, pool, /*follows_paper=*/true),
+                    Drift::bipolar(pooled, max_count), states, n, length),
            fmt::format("a bipolar stream of about tanh(pooled inner product); K = {}", states));
   return b.finish();
 }

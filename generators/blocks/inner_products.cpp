@@ -68,8 +68,7 @@ ModulePtr build_inner_product(const Settings& s) {
     b.output("out", or_add(b, products, b.input("keep", n, "streams of 1 / prescale")),
              "about the sum of the products' probabilities / prescale");
   } else {
-    b.output("count", adder == "apc" ? approximate_count(b, products) : count_ones(b, products),
-             "the products that are 1");
+    b.output("count", count_products(b, adder_named(adder), products), "the products that are 1");
   }
   return b.finish();
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "scgen/generators/arithmetic.h"
 #include "scgen/generators/blocks/declarations.h"
 #include "scgen/support/error.h"
 
@@ -39,11 +38,9 @@ Block average_pool_block() {
             const int max_count = s.integer("max-count");
             Builder b(fmt::format("avg_pool{}", n));
             const std::vector<Bus> in = pool_inputs(b, s);
-            if (max_count == 1) {
-              b.output("out", select(b, select_index(b, s, n), in), "a stream of the mean");
-            } else {
-              b.output("out", mean_pool(b, in, max_count), "the mean, rounded down");
-            }
+            const bool of_streams = max_count == 1;
+            b.output("out", pool_alone(b, s, paper_pool(Pool::average, of_streams), in, max_count),
+                     of_streams ? "a stream of the mean" : "the mean, rounded down");
             return b.finish();
           },
           [](const Settings& s) {
@@ -59,12 +56,9 @@ Block max_pool_block() {
           "--inputs 4 --segment 16",
           pool_parameters() + Parameters{segment_parameter()},
           [](const Settings& s) {
-            const int segment = s.integer("segment");
             Builder b(fmt::format("max_pool{}", s.integer("inputs")));
             const std::vector<Bus> in = pool_inputs(b, s);
-            b.output("out",
-                     max_pool(b, in, s.integer("max-count"), segment,
-                              segment_end(b, segment, b.reset())),
+            b.output("out", pool_alone(b, s, PoolBlock::max, in, s.integer("max-count")),
                      "the input that was largest in the last segment");
             return b.finish();
           },
@@ -75,6 +69,15 @@ Block max_pool_block() {
 }
 
 }  // namespace
+
+Bus pool_alone(Builder& b, const Settings& settings, PoolBlock block,
+               const std::vector<Bus>& counts, int max_count, const std::string& port) {
+  const int segment = block == PoolBlock::max ? settings.integer("segment") : 1;
+  return pool_counts(
+      b, block, counts, max_count,
+      {segment, [&] { return segment_end(b, segment, b.reset()); },
+       [&] { return select_index(b, settings, static_cast<int>(counts.size()), port); }});
+}
 
 std::vector<Block> pooling_blocks() { return {average_pool_block(), max_pool_block()}; }
 

@@ -82,7 +82,7 @@ TEST(Check, ABrokenNetworkIsRefusedWithItsCause) {
   EXPECT_REFUSED(broken([](Layer& l) { l.input.channels = 4; }), "takes 1x1x4 but");
   EXPECT_REFUSED(broken([](Layer& l) { l.weights.pop_back(); }),
                  "5 weights where its shape needs 6");
-  EXPECT_REFUSED(broken([](Layer& l) { l.bias[0] = NAN; }), "biases of layer 'fc2' hold NaN");
+  EXPECT_REFUSED(broken([](Layer& l) { l.bias[0] = NAN; }), "biases of layer1 hold NaN");
   EXPECT_REFUSED(broken([](Layer& l) { l.kernel.stride_x = 0; }), "out of range");
   EXPECT_REFUSED(check(Network{}), "no layer");
 }

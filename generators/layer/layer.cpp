@@ -1,0 +1,67 @@
+#include "scgen/generators/layer/layer.h"
+
+#include "scgen/generators/layer/feature_map.h"
+#include "scgen/generators/layer_units.h"
+#include "scgen/generators/sources.h"
+
+namespace scgen {
+namespace {
+
+/// Streams that meet in one adder must be uncorrelated; those in different filters need not be.
+/// So each input position has one random number, which all filters share.
+LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
+  const LayerPlan& plan = at.plan();
+  const auto sng_controls = [&](const std::string& use, int count, int bits) {
+    const ModulePtr source =
+        random_source(at.module_name(use + "_source"), at.options().sng, count, bits, seeds.next());
+    return s.define(use + "_control", s.place(source, use + "_source"));
+  };
+  LayerSources sources{sng_controls("weight", plan.layer.fan_in(), plan.stream_bits())};
+  if (plan.has_offset()) sources.offset = sng_controls("offset", 1, plan.weight_bits);
+  if (plan.pool == PoolBlock::mux || plan.pool == PoolBlock::mux_after ||
+      plan.pool == PoolBlock::select) {
+    Builder b(at.module_name("window_source"), "random sources");
+    b.output("index", random_index(b, plan.layer.pool_window.size(), seeds.next()));
+    sources.window = s.define("window", s.place(b.finish(), "window_source"));
+  }
+  return sources;
+}
+
+/// From each filter's results, by position.
+Bus channel_last(const std::vector<Bus>& filters, std::size_t positions) {
+  const std::size_t width = filters[0].size() / positions;
+  Bus y;
+  for (std::size_t position = 0; position < positions; ++position) {
+    for (const Bus& filter : filters) append(y, BusView(filter).subspan(position * width, width));
+  }
+  return y;
+}
+
+}  // namespace
+
+Subcircuit parallel_layer(const PlannedLayer& at, const LayerPorts& ports) {
+  Scope s(layer_name(at.index));
+  Random seeds(Random(at.options().seed).next() + at.index + 1);
+  const LayerSources sources = add_sources(s, at, seeds);
+  const Operands operands = add_operands(s, at, ports.x, sources, seeds);
+  const auto weights =
+      storage_kind(at.options().storage).add({s, at, ports.load, sources, operands, seeds});
+  const FeatureMaps maps(at, weights->max_count(), ports.control, sources);
+
+  Subcircuit feature_map;
+  std::vector<Bus> outputs;
+  for (int filter = 0; filter < at.layer().filters; ++filter) {
+    weights->turn_to(filter);
+    if (filter == 0 || !weights->filters_are_alike()) {
+      Scope map(at.module_name(weights->filters_are_alike() ? "filter" : filter_name(filter)));
+      map.output("y", maps.add(map, weights->add_filter(map), operands), "one for each position");
+      feature_map = map.close();
+    }
+    outputs.push_back(s.place(feature_map, filter_name(filter),
+                              {.role = Site::Role::feature_map, .filter = filter}));
+  }
+  s.output("y", channel_last(outputs, operands.pooled.size()), "channel-last");
+  return s.close();
+}
+
+}  // namespace scgen

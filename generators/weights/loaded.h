@@ -1,0 +1,17 @@
+#pragma once
+
+// What the kinds of storage share that give each filter a memory which shows all its words at once.
+
+#include "scgen/generators/weights/source.h"
+
+namespace scgen {
+
+/// A load decoder for the layer; for each filter `memory`, SNGs and inner products. The memory has
+/// the ports that `memory()` in storage.h describes.
+[[nodiscard]] std::unique_ptr<WeightSource> add_loaded_weights(const WeightContext& context,
+                                                               ModulePtr memory);
+
+/// The contents of those memories.
+[[nodiscard]] std::vector<MemoryImage> filter_memories(const Plan& plan);
+
+}  // namespace scgen
