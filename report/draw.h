@@ -12,7 +12,7 @@ enum class PlotFormat { svg, pdf };
 /// (not finite, or not positive on a log axis) are left out; with none left, it is refused.
 [[nodiscard]] std::string draw(const Plot& plot, PlotFormat format);
 
-/// Whether the axes can show any point or bar.
+/// Whether the axes can show any point, bar or region.
 [[nodiscard]] bool has_data(const Plot& plot);
 
 }  // namespace scgen

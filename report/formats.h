@@ -8,6 +8,9 @@
 
 namespace scgen {
 
+/// A warning as the note that render() makes of it.
+[[nodiscard]] std::string warning_note(const std::string& warning);
+
 [[nodiscard]] std::string render_text(const Report& report);
 [[nodiscard]] std::string render_json(const Report& report);
 [[nodiscard]] std::string render_csv(const Report& report);

@@ -1,9 +1,11 @@
 #include "scgen/report/grid.h"
 
 #include <algorithm>
+#include <cmath>
 
-#include "scgen/report/number.h"
+#include "scgen/report/notation.h"
 #include "scgen/report/render.h"
+#include "scgen/report/topics.h"
 #include "scgen/report/unicode.h"
 
 namespace scgen {
@@ -26,21 +28,46 @@ bool reads_as_numbers(const std::vector<Value>& values) {
          });
 }
 
-/// Trailing zeros stay as far as another value of the column needs that many decimals.
-std::vector<GridCell> make_cells(const std::vector<Value>& values) {
-  int decimals = 0;
+/// The sizes of the finite numbers among `values`.
+std::vector<double> magnitudes(const std::vector<Value>& values) {
+  std::vector<double> sizes;
   for (const Value& value : values) {
-    if (const auto* x = std::get_if<double>(&value)) {
-      decimals = std::max(decimals, needed_decimals(*x));
+    if (const auto* n = std::get_if<std::int64_t>(&value))
+      sizes.push_back(std::abs(static_cast<double>(*n)));
+    if (const auto* x = std::get_if<double>(&value); x != nullptr && std::isfinite(*x)) {
+      sizes.push_back(std::abs(*x));
     }
   }
-  std::vector<GridCell> cells;
-  for (const Value& value : values) {
-    const auto* x = std::get_if<double>(&value);
-    cells.push_back({x != nullptr ? format_number(*x, std::min(decimals, significant_decimals(*x)))
-                                  : display(value)});
+  return sizes;
+}
+
+std::vector<Value> column_values(const Table& table, std::size_t column) {
+  std::vector<Value> values;
+  for (const auto& row : table.rows) values.push_back(row[column]);
+  return values;
+}
+
+/// Columns of one unit and of a like size are there to be compared, so they share a notation.
+Notation column_notation(const Table& table, std::size_t index) {
+  constexpr double kLikeSize = 100;
+  const Column& column = table.columns[index];
+  const std::vector<double> own = magnitudes(column_values(table, index));
+  // Text among the numbers, such as "3 to 5", cannot be scaled with them.
+  const bool has_figures_in_text = std::ranges::any_of(table.rows, [&](const auto& row) {
+    const auto* text = std::get_if<std::string>(&row[index]);
+    return text != nullptr && text->find_first_of("0123456789") != std::string::npos;
+  });
+  if (own.empty() || is_setting(column.key) || has_figures_in_text) return {column.unit};
+  std::vector<double> all = own;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (i == index || column.unit.empty() || table.columns[i].unit != column.unit) continue;
+    const std::vector<double> other = magnitudes(column_values(table, i));
+    const double ratio = other.empty() ? 0 : std::ranges::max(other) / std::ranges::max(own);
+    if (ratio < kLikeSize && ratio > 1 / kLikeSize)
+      all.insert(all.end(), other.begin(), other.end());
   }
-  return cells;
+  return notation_for(column.unit, all,
+                      is_breakdown(table) ? Figures::parts_of_whole : Figures::separate);
 }
 
 void align_points(const std::vector<Value>& values, std::vector<GridCell>& cells) {
@@ -55,34 +82,43 @@ void align_points(const std::vector<Value>& values, std::vector<GridCell>& cells
   }
 }
 
-GridColumn make_column(const Column& column, const std::vector<Value>& values) {
+GridColumn make_column(const Column& column, const std::vector<Value>& values,
+                       const Notation& notation) {
   GridColumn made{.label = name(column.label, column.key),
-                  .unit = column.unit.empty() ? "" : '(' + printable(column.unit) + ')',
-                  .numeric = reads_as_numbers(values),
-                  .cells = make_cells(values)};
+                  .unit = notation.unit.empty() ? "" : '(' + printable(notation.unit) + ')',
+                  .numeric = reads_as_numbers(values)};
+  for (std::string& text : notation.write(values)) made.cells.push_back({std::move(text)});
   if (made.numeric) align_points(values, made.cells);
   return made;
 }
 
 }  // namespace
 
-Grid make_grid(const Table& table) {
+Grid make_grid(const Table& table) { return make_grid(table, Units::given); }
+
+Grid make_grid(const Table& table, Units units) {
   Grid grid{.key = table.key, .title = printable(table.title), .rows = table.rows.size()};
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    std::vector<Value> values;
-    for (const auto& row : table.rows) values.push_back(row[i]);
-    grid.columns.push_back(make_column(table.columns[i], values));
+    const Column& column = table.columns[i];
+    const Notation notation =
+        units == Units::scaled ? column_notation(table, i) : Notation{column.unit};
+    grid.columns.push_back(make_column(column, column_values(table, i), notation));
   }
   for (const std::string& note : table.notes) grid.notes.push_back(printable(note));
   return grid;
 }
 
-Grid make_grid(const std::vector<Field>& fields) {
+Grid make_grid(const std::vector<Field>& fields) { return make_grid(fields, Units::given); }
+
+Grid make_grid(const std::vector<Field>& fields, Units units) {
   Table table{.columns = {{.label = "Quantity"}, {.label = "Value"}}};
   for (const Field& field : fields) {
     const bool bare = field.unit.empty() || std::holds_alternative<std::monostate>(field.value);
-    const std::string unit = bare ? "" : field.unit == "%" ? "%" : ' ' + field.unit;
-    table.rows.push_back({name(field.label, field.key), display(field.value) + unit});
+    const Notation notation = units == Units::scaled && !is_setting(field.key)
+                                  ? notation_for(field.unit, magnitudes({field.value}))
+                                  : Notation{field.unit};
+    const std::string unit = bare ? "" : field.unit == "%" ? "%" : ' ' + notation.unit;
+    table.rows.push_back({name(field.label, field.key), notation.write({field.value})[0] + unit});
   }
   return make_grid(table);
 }

@@ -30,9 +30,14 @@ struct Grid {
   std::vector<std::string> notes;
 };
 
+/// Whether figures stay in the units of their keys, or take those that suit their size.
+enum class Units { given, scaled };
+
 [[nodiscard]] Grid make_grid(const Table& table);
+[[nodiscard]] Grid make_grid(const Table& table, Units units);
 
 /// The fields in two columns: the label, and the value with its unit.
 [[nodiscard]] Grid make_grid(const std::vector<Field>& fields);
+[[nodiscard]] Grid make_grid(const std::vector<Field>& fields, Units units);
 
 }  // namespace scgen

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "scgen/report/draw.h"
 #include "scgen/report/formats.h"
 #include "scgen/report/grid.h"
+#include "scgen/report/topics.h"
 #include "scgen/report/unicode.h"
 #include "scgen/support/text.h"
 
@@ -16,9 +19,22 @@ h1 { font-size: 1.7rem; line-height: 1.2; margin: 0 0 1rem; }
 h2 { font-size: 1.1rem; margin: 2.2rem 0 .6rem; color: #0b4f7c; break-after: avoid; }
 pre { background: #f2f5f8; border-left: 3px solid #0b4f7c; padding: .6rem .9rem; font-size: .85rem;
       white-space: pre-wrap; user-select: all; }
-dl { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr); margin: 1.5rem 0; }
+dl { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr); margin: 0; }
 dt, dd { margin: 0; padding: .3rem 0; border-bottom: 1px solid #e3e8ee; }
 dt { color: #55616f; padding-right: 2rem; }
+.headlines { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 14rem), 1fr));
+             gap: .8rem; margin: 1.5rem 0; }
+.headlines section { border: 1px solid #d5dce4; border-top: 3px solid #0b4f7c; padding: .7rem .8rem;
+                     break-inside: avoid; }
+.headlines h2 { margin: 0 0 .3rem; }
+.headlines dl { grid-template-columns: minmax(0, 1fr) fit-content(42%); font-size: .82rem; }
+.headlines dt, .headlines dd { padding: .2rem 0; border: solid #e3e8ee; border-width: 1px 0 0; }
+.headlines dd { text-align: right; padding-left: .6rem; }
+.headlines dt:first-of-type, .headlines dd:first-of-type { grid-column: 1 / -1; border: 0;
+                                                           padding: 0; text-align: left; }
+.headlines dd:first-of-type { font-size: 1.3rem; font-weight: bold; padding-bottom: .5rem; }
+.warning { background: #fff6e0; border-left: 3px solid #b26a00; padding: .5rem .9rem;
+           font-size: .9rem; }
 .scroll { overflow-x: auto; }
 table { border-collapse: collapse; border-block: 2px solid #1c2430; }
 th, td { padding: .3rem .7rem; text-align: left; }
@@ -53,13 +69,28 @@ std::string list(const std::vector<std::string>& notes) {
   return notes.empty() ? "" : "<ul>\n" + items + "</ul>\n";
 }
 
-std::string fields_html(const Grid& grid) {
-  std::string html = "<dl>\n";
+std::string fields_html(std::string_view heading, const std::vector<Field>& fields) {
+  if (fields.empty()) return "";
+  const Grid grid = make_grid(fields, Units::scaled);
+  std::string html = "<section>" + element("h2", heading) + "\n<dl>\n";
   for (std::size_t i = 0; i < grid.rows; ++i) {
     html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escape_xml(grid.columns[0].cells[i].text),
                         escape_xml(grid.columns[1].cells[i].text));
   }
-  return html + "</dl>\n";
+  return html + "</dl></section>\n";
+}
+
+std::string headlines_html(const std::vector<Field>& fields) {
+  std::string html;
+  for (const auto& [topic, heading] : {std::pair{Topic::error, "Error"},
+                                       {Topic::area, "Area"},
+                                       {Topic::speed, "Speed"},
+                                       {Topic::energy, "Energy"}}) {
+    html += fields_html(heading, fields_on(topic, fields));
+  }
+  const std::string rest =
+      fields_html(html.empty() ? "Results" : "Other results", fields_on(Topic::other, fields));
+  return html.empty() ? rest : "<div class=\"headlines\">\n" + html + "</div>\n" + rest;
 }
 
 std::string table_html(const Grid& grid) {
@@ -110,10 +141,21 @@ std::string render_html(const Report& report) {
   html += fmt::format("{}\n<style>{}</style>\n</head>\n<body>\n{}\n{}\n",
                       element("title", report.title), kStyle, element("h1", report.title),
                       element("pre", report.command));
-  if (!report.fields.empty()) html += fields_html(make_grid(report.fields));
+  html += headlines_html(report.fields);
+  // A warning qualifies the figures, so it stands by them and not among the notes.
+  std::vector<std::string> notes = report.notes;
+  for (const std::string& warning : report.warnings) {
+    html += "<p class=\"warning\">" + escape_xml(warning_note(warning)) + "</p>\n";
+    std::erase(notes, warning_note(warning));
+  }
   if (!report.plots.empty()) html += plots_html(report.plots);
-  for (const Table& table : report.tables) html += table_html(make_grid(table));
-  if (!report.notes.empty()) html += "<h2>Notes</h2>\n" + list(report.notes);
+  for (const bool breakdowns : {true, false}) {
+    for (const Table& table : report.tables) {
+      if (is_breakdown(table) == breakdowns) html += table_html(make_grid(table, Units::scaled));
+    }
+  }
+  if (!notes.empty()) html += "<h2>Notes</h2>\n" + list(notes);
+  html += fields_html("Conditions", fields_on(Topic::conditions, report.fields));
   return html + "</body>\n</html>\n";
 }
 

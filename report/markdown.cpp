@@ -47,10 +47,10 @@ std::string render_markdown(const Report& report) {
   std::vector<std::string> blocks;
   if (!report.title.empty()) blocks.push_back("# " + escape(report.title) + '\n');
   if (!report.command.empty()) blocks.push_back("    " + printable(report.command) + '\n');
-  if (!report.fields.empty()) blocks.push_back(pipe_table(make_grid(report.fields)));
+  if (!report.fields.empty()) blocks.push_back(pipe_table(make_grid(report.fields, Units::scaled)));
   for (const Table& table : report.tables) {
     if (!table.title.empty()) blocks.push_back("## " + escape(table.title) + '\n');
-    blocks.push_back(pipe_table(make_grid(table)));
+    blocks.push_back(pipe_table(make_grid(table, Units::scaled)));
     if (!table.notes.empty()) blocks.push_back(bullets(table.notes));
   }
   if (!report.notes.empty()) blocks.push_back("## Notes\n\n" + bullets(report.notes));

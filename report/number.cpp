@@ -15,20 +15,23 @@ bool needs_exponent(double value) {
 }
 
 /// The power of ten of the first digit, after rounding.
-int exponent(double value) {
-  const std::string text = fmt::format("{:.{}e}", value, kDigits - 1);
+int exponent(double value, int digits) {
+  const std::string text = fmt::format("{:.{}e}", value, digits - 1);
   return std::stoi(text.substr(text.find('e') + 1));
 }
 
 }  // namespace
 
-int significant_decimals(double value) {
+int significant_decimals(double value) { return significant_decimals(value, kDigits); }
+
+int significant_decimals(double value, int digits) {
   if (!std::isfinite(value) || needs_exponent(value)) return 0;
-  return std::max(0, kDigits - 1 - exponent(value));
+  return std::max(0, digits - 1 - exponent(value, digits));
 }
 
-int needed_decimals(double value) {
-  int decimals = significant_decimals(value);
+int needed_decimals(double value) { return needed_decimals(value, significant_decimals(value)); }
+
+int needed_decimals(double value, int decimals) {
   std::string text = fmt::format("{:.{}f}", value, decimals);
   for (; decimals > 0 && text.back() == '0'; --decimals) text.pop_back();
   return decimals;
@@ -40,8 +43,9 @@ std::string format_number(double value, int decimals) {
   if (needs_exponent(value)) {
     const std::string text = fmt::format("{:.{}g}", value, kDigits);
     const std::size_t mark = text.find('e');
-    return mark == std::string::npos ? text
-                                     : fmt::format("{}e{}", text.substr(0, mark), exponent(value));
+    return mark == std::string::npos
+               ? text
+               : fmt::format("{}e{}", text.substr(0, mark), exponent(value, kDigits));
   }
   return separate_thousands(fmt::format("{:.{}f}", value == 0 ? 0.0 : value, decimals));
 }

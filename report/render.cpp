@@ -35,14 +35,15 @@ Format parse_format(std::string_view text) {
          suggestion(name, names));
 }
 
+std::string warning_note(const std::string& warning) { return "Warning: " + warning + '.'; }
+
 std::string render(const Report& report, Format format) {
   check(report);
   const auto renderer = std::ranges::find(kRenderers, format, &Renderer::format)->render;
   if (format == Format::json) return renderer(report);
   Report shown = report;
   shown.notes.clear();
-  for (const std::string& warning : report.warnings)
-    shown.notes.push_back("Warning: " + warning + '.');
+  for (const std::string& warning : report.warnings) shown.notes.push_back(warning_note(warning));
   shown.notes.insert(shown.notes.end(), report.notes.begin(), report.notes.end());
   return renderer(shown);
 }

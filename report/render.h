@@ -12,7 +12,8 @@ enum class Format { text, json, csv, markdown, latex, html };
 /// A format by its name, in any case.
 [[nodiscard]] Format parse_format(std::string_view text);
 
-/// The whole document. JSON and CSV have full precision, the others four significant digits.
+/// The whole document. JSON and CSV have full precision, and LaTeX four significant digits; text,
+/// Markdown and HTML scale units to suit the figures (see notation.h).
 /// CSV is one table: the fields if any is a number, else the tables. Only HTML shows the plots,
 /// and needs gnuplot for them.
 [[nodiscard]] std::string render(const Report& report, Format format);

@@ -74,8 +74,10 @@ std::string table_text(const Grid& grid) {
 std::string render_text(const Report& report) {
   std::vector<std::string> blocks;
   if (!report.title.empty()) blocks.push_back(line(printable(report.title)));
-  if (!report.fields.empty()) blocks.push_back(fields_text(make_grid(report.fields)));
-  for (const Table& table : report.tables) blocks.push_back(table_text(make_grid(table)));
+  if (!report.fields.empty())
+    blocks.push_back(fields_text(make_grid(report.fields, Units::scaled)));
+  for (const Table& table : report.tables)
+    blocks.push_back(table_text(make_grid(table, Units::scaled)));
   if (!report.notes.empty()) blocks.emplace_back("Notes\n");
   for (const std::string& note : report.notes) blocks.back() += hanging("  * ", note);
   return join(blocks, "\n");

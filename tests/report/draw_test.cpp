@@ -78,6 +78,14 @@ TEST(Draw, SaysWhenGnuplotIsMissing) {
               testing::ThrowsMessage<std::runtime_error>(HasSubstr("plots need gnuplot")));
 }
 
+TEST(Draw, GivesBarsAUnitThatSuitsThem) {
+  REQUIRE_PROGRAM("gnuplot");
+  const std::string svg =
+      draw({.x_label = "Power (mW)", .bars = {{"a", 1458.446}, {"b", 0.01}}}, PlotFormat::svg);
+  for (const char* part : {">Power (W)<", ">1.46<", ">&lt;0.0001<"})
+    EXPECT_THAT(svg, HasSubstr(part));
+}
+
 TEST(Html, HoldsTheCommandTablesAndPlots) {
   REQUIRE_PROGRAM("gnuplot");
   Report report = small_report();

@@ -72,18 +72,26 @@ TEST(Text, AlignsColumnsAndDecimalPoints) {
   Library  demo
 
 Parts
-  Name    Cells     Power
-                     (µW)
-  ------  -----  --------
-  adder   1,200      0.50
-  réseau      7     31.26
+  Name    Cells    Power
+                    (µW)
+  ------  -----  -------
+  adder   1,200      0.5
+  réseau      7     31.3
   rest        –  1,000
   * No glitches.
 
 Notes
   * Before placement.
 )");
+}
+
+TEST(Unicode, KnowsWidthsControlsAndBrokenText) {
   EXPECT_EQ(terminal_width("中e\u0301µ"), 4);
+  EXPECT_EQ(terminal_width("\u05d1\u05bc⌚"), 3);
+  EXPECT_EQ(printable(to_utf8(std::u32string{U'a', 0x202e, 0x2028, 0x85, 0x2066, 0xffff, U'b'})),
+            "a     b");
+  EXPECT_EQ(code_points("\xc0\xaf\xed\xa0\x80\xf4\x90\x80\x80\xe4\xb8"),
+            std::u32string(11, 0xfffd));
 }
 
 TEST(Json, HasFieldsAndTablesAtTopLevel) {
@@ -130,7 +138,7 @@ TEST(Markdown, HasPipeTablesAndNoMarkupFromText) {
   report.notes = {"1. [x](y)"};
   const std::string text = render(report, Format::markdown);
   EXPECT_THAT(text, HasSubstr("| Name | Cells | Power (µW) |\n| :--- | ---: | ---: |\n"
-                              "| a\\|\\<b\\>\\*  | 1,200 | 0.50 |\n"));
+                              "| a\\|\\<b\\>\\*  | 1,200 | 0.5 |\n"));
   EXPECT_THAT(text, HasSubstr("- 1\\. \\[x\\](y)\n"));
 }
 
