@@ -26,9 +26,30 @@ while (($# > 0)); do
   shift
 done
 
+# Process ids repeat among machines that share a home folder.
+run=$(od -An -N12 -tx1 /dev/urandom | tr -d ' ')
+
+# Stops the download in progress and removes what it wrote.
+clean_up() {
+  local job
+  for job in $(jobs -p); do kill -- "-$job" 2>/dev/null || true; done
+  wait
+  rm -f "$home"/*/*."$run".part "$home"/*/*/*."$run".part
+}
+trap clean_up EXIT
+trap 'exit 130' INT
+
+# Runs a command as a process group, which clean_up can stop whole.
+stoppably() {
+  set -m
+  "$@" </dev/null &
+  set +m
+  wait $!
+}
+
 # keep SUM NAME ORIGIN: unpacks stdin, and keeps it as NAME if its checksum is right.
 keep() {
-  local partial=$home/$2.$$.part
+  local partial=$home/$2.$run.part
   mkdir -p "$(dirname "$partial")"
   if gzip --decompress --force >"$partial" 2>/dev/null && [[ $(sha256sum <"$partial") == "$1"* ]]; then
     mv "$partial" "$home/$2"
@@ -55,7 +76,7 @@ fetch() {
 
 absent=()
 while read -r sum name url; do
-  [[ -z $name || -e $home/$name ]] || fetch "$sum" "$name" "$url" || absent+=("$name")
+  [[ -z $name || -e $home/$name ]] || stoppably fetch "$sum" "$name" "$url" || absent+=("$name")
 done <<<"$files"
 if ((${#absent[@]} > 0)); then
   $quiet || echo "scgen: could not get ${absent[*]}; set SCGEN_DATA to a folder that has them" >&2

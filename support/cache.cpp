@@ -2,19 +2,13 @@
 
 #include <cstdlib>
 
+#include "scgen/support/build_id.h"
 #include "scgen/support/hash.h"
 
 namespace scgen {
 namespace {
 
 constexpr std::size_t kMaxEntry = 1024 * kMiB;
-
-/// Another build may compute another result, so it never sees this one's entries.
-const std::string& program_hash() {
-  static const std::string hash =
-      Hasher().add(read_file("/proc/self/exe", "the program", 4 * kMaxEntry)).hex();
-  return hash;
-}
 
 }  // namespace
 
@@ -32,7 +26,7 @@ Cache Cache::standard() {
 }
 
 Path Cache::entry(std::string_view key) const {
-  return folder_ / Hasher().add(program_hash()).add(key).hex();
+  return folder_ / Hasher().add(build_id()).add(key).hex();
 }
 
 std::optional<std::string> Cache::find(std::string_view key) const {

@@ -1,12 +1,12 @@
 #include "scgen/support/conversation.h"
 
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <cstring>
 
+#include "scgen/support/cleanup.h"
 #include "scgen/support/error.h"
 #include "scgen/support/process.h"
 
@@ -14,7 +14,7 @@ namespace scgen {
 
 Conversation::Conversation(const std::vector<std::string>& words) : program_(words.at(0)) {
   std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 || (pid_ = fork()) < 0) {
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 || (pid_ = start_child()) < 0) {
     fail("cannot start {}: {}", program_, std::strerror(errno));
   }
   if (pid_ == 0) {
@@ -29,7 +29,7 @@ Conversation::Conversation(const std::vector<std::string>& words) : program_(wor
 
 Conversation::~Conversation() {
   close(socket_);
-  waitpid(pid_, nullptr, 0);
+  wait_for_child(pid_);
 }
 
 void Conversation::send_bytes(std::span<const std::byte> bytes) {

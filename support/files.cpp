@@ -1,5 +1,6 @@
 #include "scgen/support/files.h"
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -9,7 +10,9 @@
 #include <cstring>
 #include <fstream>
 #include <memory>
+#include <random>
 
+#include "scgen/support/cleanup.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 
@@ -18,6 +21,9 @@ namespace fs = std::filesystem;
 namespace {
 
 constexpr std::size_t kSampleBytes = 8 * kMiB;
+/// The most that is kept of a file whose size is not known yet. A growing string needs half as
+/// much again, so an endless file is refused within 400 MiB.
+constexpr std::size_t kMaxUnmeasuredBytes = 256 * kMiB;
 
 void write_in_place(const Path& target, const Path& shown,
                     const std::function<void(std::ostream&)>& write) {
@@ -27,6 +33,45 @@ void write_in_place(const Path& target, const Path& shown,
   out.close();
   if (!out) fail("cannot write '{}': {}", shown.string(), std::strerror(errno));
 }
+
+/// A file that appears at `target` whole or not at all. Where the file system allows, it has no
+/// name until then, so that not even SIGKILL leaves it behind.
+class PartialFile {
+ public:
+  PartialFile(Path target, Path shown) : target_(std::move(target)), shown_(std::move(shown)) {
+    std::random_device random;  // process ids repeat among machines that share a folder
+    const Path folder = target_.parent_path() / ".";
+    name_ = folder / fmt::format(".scgen-{:08x}{:08x}{:08x}.part", random(), random(), random());
+    remove_on_signal(name_);
+    nameless_ = open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    path_ = fmt::format("/proc/self/fd/{}", nameless_);
+    if (access(path_.c_str(), W_OK) != 0) path_ = name_;
+  }
+  ~PartialFile() {
+    if (nameless_ >= 0) close(nameless_);
+    remove_temporary(name_);
+  }
+  PartialFile(const PartialFile&) = delete;
+  PartialFile& operator=(const PartialFile&) = delete;
+
+  [[nodiscard]] const Path& path() const { return path_; }
+
+  void publish() const {
+    const bool named = path_ == name_ || linkat(AT_FDCWD, path_.c_str(), AT_FDCWD, name_.c_str(),
+                                                AT_SYMLINK_FOLLOW) == 0;
+    std::error_code error;
+    if (!named) fs::copy_file(path_, name_, error);
+    if (!error) fs::rename(name_, target_, error);
+    if (error) refuse("cannot write '{}': {}", shown_.string(), error.message());
+  }
+
+ private:
+  Path target_;
+  Path shown_;
+  Path name_;
+  Path path_;
+  int nameless_ = -1;
+};
 
 /// What the last four bytes of a gzip file say it unpacks to. They wrap at 4 GiB, cover only the
 /// last of several members, and are noise in a truncated file.
@@ -47,36 +92,63 @@ bool will_exceed(const Path& path, gzFile file, std::size_t unpacked, std::size_
   return declared < unpacked || declared > limit;
 }
 
+/// Reads a file through, unpacking it, and refuses it as soon as it is beyond its limit.
+class LimitedReader {
+ public:
+  LimitedReader(const Path& path, std::string_view what, std::size_t limit)
+      : path_(path), name_(fmt::format("{} '{}'", what, path.string())), limit_(limit) {
+    std::error_code ignored;
+    if (fs::is_directory(path, ignored)) refuse("{} is a folder, not a file", name_);
+    regular_ = fs::is_regular_file(path, ignored);
+    if (regular_ && fs::file_size(path) > limit) refuse_size();
+    file_.reset(gzopen(path.c_str(), "rbe"));
+    if (!file_) refuse("cannot read {}: {}", name_, std::strerror(errno));
+  }
+
+  /// Appends to `bytes` while that holds at most `keep`. Returns the size of the whole.
+  std::size_t read(std::string& bytes, std::size_t keep) {
+    std::size_t size = 0;
+    std::array<char, 1 << 16> chunk{};
+    for (int got = 0; (got = gzread(file_.get(), chunk.data(), chunk.size())) > 0;) {
+      size += got;
+      if (size > limit_) refuse_size();
+      if (regular_ && size == kSampleBytes && will_exceed(path_, file_.get(), size, limit_))
+        refuse_size();
+      if (size <= keep) {
+        bytes.append(chunk.data(), got);
+      } else if (!regular_) {
+        refuse("{} is larger than the limit of {} MiB for a pipe or a device; save it as a file",
+               name_, keep / kMiB);
+      }
+    }
+    int status = Z_OK;
+    gzerror(file_.get(), &status);
+    if (status == Z_ERRNO) refuse("cannot read {}: {}", name_, std::strerror(errno));
+    if (status != Z_OK) refuse("{} is a truncated or damaged gzip file", name_);
+    return size;
+  }
+
+ private:
+  [[noreturn]] void refuse_size() const {
+    refuse("{} is larger than the limit of {} MiB", name_, limit_ / kMiB);
+  }
+
+  const Path& path_;
+  std::string name_;
+  std::size_t limit_;
+  bool regular_ = false;
+  std::unique_ptr<gzFile_s, int (*)(gzFile)> file_{nullptr, gzclose};
+};
+
 }  // namespace
 
 std::string read_file(const Path& path, std::string_view what, std::size_t limit) {
-  const auto too_large = [&] {
-    refuse("{} '{}' is larger than the limit of {} MiB", what, path.string(), limit / kMiB);
-  };
-  std::error_code ignored;
-  if (fs::is_directory(path, ignored)) {
-    refuse("{} '{}' is a folder, not a file", what, path.string());
-  }
-  const bool regular = fs::is_regular_file(path, ignored);
-  if (regular && fs::file_size(path) > limit) too_large();
-  const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rbe"), gzclose);
-  if (!file) refuse("cannot read {} '{}': {}", what, path.string(), std::strerror(errno));
-
   std::string bytes;
-  std::array<char, 1 << 16> chunk{};
-  for (int got = 0; (got = gzread(file.get(), chunk.data(), chunk.size())) > 0;) {
-    if (bytes.size() + got > limit) too_large();
-    bytes.append(chunk.data(), got);
-    if (regular && bytes.size() == kSampleBytes &&
-        will_exceed(path, file.get(), bytes.size(), limit))
-      too_large();
-  }
-  int status = Z_OK;
-  gzerror(file.get(), &status);
-  if (status == Z_ERRNO) {
-    refuse("cannot read {} '{}': {}", what, path.string(), std::strerror(errno));
-  }
-  if (status != Z_OK) refuse("{} '{}' is a truncated or damaged gzip file", what, path.string());
+  const std::size_t size = LimitedReader(path, what, limit).read(bytes, kMaxUnmeasuredBytes);
+  if (size == bytes.size()) return bytes;
+  std::string().swap(bytes);
+  bytes.reserve(size);
+  LimitedReader(path, what, limit).read(bytes, limit);
   return bytes;
 }
 
@@ -95,17 +167,10 @@ void write_file(const Path& path, const std::function<void(std::ostream&)>& writ
     write_in_place(path, path, write);
     return;
   }
-  const Path target = fs::exists(old) ? fs::canonical(path) : path;  // keeps symbolic links
-  const Path partial = target.parent_path() / fmt::format(".scgen-{}.part", getpid());
-  try {
-    write_in_place(partial, path, write);
-    if (fs::exists(old)) fs::permissions(partial, old.permissions(), error);
-    fs::rename(partial, target, error);
-    if (error) refuse("cannot write '{}': {}", path.string(), error.message());
-  } catch (...) {
-    fs::remove(partial, error);
-    throw;
-  }
+  const PartialFile partial(fs::exists(old) ? fs::canonical(path) : path, path);  // keeps links
+  write_in_place(partial.path(), path, write);
+  if (fs::exists(old)) fs::permissions(partial.path(), old.permissions(), error);
+  partial.publish();
 }
 
 void write_file(const Path& path, std::string_view bytes) {
@@ -122,18 +187,18 @@ void check_writable(const Path& path) {
 
 TempDir::TempDir(const Path& parent) {
   std::string name = (parent / "scgen-XXXXXX").string();
+  const Uninterrupted scope;
   if (mkdtemp(name.data()) == nullptr) {
     fail("cannot create a folder in '{}': {}", parent.string(), std::strerror(errno));
   }
   path_ = name;
+  remove_on_signal(path_);
 }
 
-TempDir::~TempDir() {
-  std::error_code ignored;
-  fs::remove_all(path_, ignored);
-}
+TempDir::~TempDir() { remove_temporary(path_); }
 
 void publish_files(const TempDir& staged, const Path& folder) {
+  const Uninterrupted scope;  // half of the files would not fit the older half
   fs::create_directories(folder);
   for (const auto& entry : fs::directory_iterator(staged.path())) {
     fs::rename(entry.path(), folder / entry.path().filename());

@@ -3,17 +3,16 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <csignal>
 #include <cstring>
 #include <future>
 #include <list>
+#include <utility>
 
+#include "scgen/support/cleanup.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -28,11 +27,10 @@ class Child {
   explicit Child(const std::function<void(int pipe)>& body) {
     std::array<int, 2> ends{};
     std::fflush(nullptr);
-    if (pipe2(ends.data(), O_CLOEXEC) != 0 || (pid_ = fork()) < 0) {
+    if (pipe2(ends.data(), O_CLOEXEC) != 0 || (pid_ = start_child()) < 0) {
       fail("cannot start a process: {}", std::strerror(errno));
     }
     if (pid_ == 0) {
-      prctl(PR_SET_PDEATHSIG, SIGKILL);
       close(ends[0]);
       body(ends[1]);
       _exit(127);
@@ -41,10 +39,7 @@ class Child {
     pipe_ = ends[0];
   }
   ~Child() {
-    if (pid_ > 0) {
-      kill(pid_, SIGKILL);
-      wait();
-    }
+    if (pid_ > 0) stop_child(pid_);
     close(pipe_);
   }
   Child(const Child&) = delete;
@@ -61,13 +56,7 @@ class Child {
     return got > 0 || (got < 0 && errno == EINTR);
   }
 
-  int wait() {
-    int status = 0;
-    while (waitpid(pid_, &status, 0) < 0 && errno == EINTR) {
-    }
-    pid_ = 0;
-    return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
-  }
+  int wait() { return wait_for_child(std::exchange(pid_, 0)); }
 
  private:
   pid_t pid_ = 0;

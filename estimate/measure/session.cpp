@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 
+#include "scgen/estimate/tools/yosys.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
 #include "scgen/support/process.h"
@@ -32,7 +33,7 @@ Session::Session(const Conditions& conditions) : conditions_(conditions) {
     }
   }
   for (const std::string& pattern : conditions.dont_use) hasher.add("dont_use").add(pattern);
-  library_key_ = hasher.hex();
+  library_key_ = hasher.add(abc_version()).hex();
 }
 
 std::string Session::key() const {

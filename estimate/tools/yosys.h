@@ -37,6 +37,8 @@ struct VerilogDesign {
 [[nodiscard]] VerilogDesign read_verilog(const VerilogSource& source, const Library& library,
                                          Goal goal);
 
+/// All that ABC says of its version: the number is always 1.01, and only the date tells.
+[[nodiscard]] const std::string& abc_version();
 /// With ABC's.
 [[nodiscard]] std::string yosys_version();
 

@@ -234,9 +234,14 @@ CellNetlist map_gates(const Logic& logic, const Library& library, Goal goal) {
   }));
 }
 
+const std::string& abc_version() {
+  static const std::string version = run_command({"berkeley-abc", "-s", "-q", "version"}).output;
+  return version;
+}
+
 std::string yosys_version() {
   const std::vector<std::string> yosys = split(Yosys::yosys_version_str, ' ');
-  const std::string abc = run_command({"berkeley-abc", "-s", "-q", "version"}).output;
+  const std::string& abc = abc_version();
   const std::size_t at = abc.find("ABC ");
   return fmt::format("Yosys {}, {}", yosys.at(1),
                      at == std::string::npos ? "no ABC" : abc.substr(at, abc.find(" (", at) - at));
