@@ -3,7 +3,7 @@ find_package(Boost REQUIRED COMPONENTS program_options)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(scgen ${sources})
 scgen_configure(scgen)
-target_link_libraries(scgen PRIVATE scgen::flows Boost::program_options)
+target_link_libraries(scgen PRIVATE scgen_flows Boost::program_options)
 set_target_properties(scgen PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # The manual and the completion come from the same declarations as --help.

@@ -9,7 +9,7 @@
 #ifdef SCGEN_ESTIMATE
 #include "scgen/flows/cost/cost.h"
 #include "scgen/flows/export/export.h"
-#include "scgen/flows/study/study.h"
+#include "scgen/flows/study/run.h"
 #endif
 
 namespace scgen {

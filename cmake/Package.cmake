@@ -6,7 +6,6 @@ install(EXPORT scgenTargets NAMESPACE scgen:: DESTINATION ${config_dir})
 install(FILES cmake/scgenConfig.cmake cmake/Dependencies.cmake
               ${PROJECT_BINARY_DIR}/scgenConfigVersion.cmake DESTINATION ${config_dir})
 install(PROGRAMS scripts/fetch-data.sh TYPE BIN RENAME scgen-fetch-data)
-install(DIRECTORY compat/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scgen FILES_MATCHING PATTERN *.h)
 install(FILES README.md LICENSE TYPE DOC)
 install(DIRECTORY docs examples TYPE DOC)
 

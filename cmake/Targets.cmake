@@ -2,6 +2,8 @@
 function(scgen_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF CXX_STANDARD 20)
+  target_include_directories(${target} BEFORE PRIVATE ${PROJECT_BINARY_DIR}/include
+    ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/compat)
   # No fused multiply-add, so that every processor computes the same figures. GCC 12 raises
   # -Wrestrict falsely on std::string (GCC bug 105329).
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
@@ -12,25 +14,30 @@ function(scgen_configure target)
   endif()
 endfunction()
 
-# scgen_library(NAME [libraries...]): the current folder as scgen::NAME.
-function(scgen_library name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+# The sources below a folder that this configuration builds.
+function(scgen_sources result folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT SCGEN_ESTIMATE)
     list(FILTER sources EXCLUDE REGEX "/flows/(cost|export|paper|study)/[^/]+$")
   endif()
-  add_library(scgen_${name} STATIC ${sources})
-  add_library(scgen::${name} ALIAS scgen_${name})
-  scgen_configure(scgen_${name})
-  set_target_properties(scgen_${name} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
+function(scgen_static_library target)
+  add_library(${target} STATIC ${ARGN})
+  scgen_configure(${target})
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+endfunction()
+
+# scgen_library(NAME [libraries...]): the current folder as scgen_NAME.
+function(scgen_library name)
+  scgen_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  scgen_static_library(scgen_${name} ${sources})
   # Headers are named scgen/FOLDER/..., in the build as in an installation.
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include/scgen)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/include/scgen/${name} SYMBOLIC)
   target_include_directories(scgen_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  # The released include paths, which lack that prefix.
-  target_include_directories(scgen_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/compat>
-    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/scgen>)
   target_link_libraries(scgen_${name} PUBLIC ${ARGN})
   install(TARGETS scgen_${name} EXPORT scgenTargets)
   install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scgen/${name}

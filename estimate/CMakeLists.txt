@@ -26,7 +26,7 @@ foreach(library IN LISTS libraries)
 endforeach()
 embed(known_libraries "[${known}]")
 
-scgen_library(estimate scgen::simulate nlohmann_json::nlohmann_json)
+scgen_library(estimate scgen_simulate nlohmann_json::nlohmann_json)
 target_include_directories(scgen_estimate SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded
   ${tools}/yosys ${tools}/opensta ${OPENSTA_INCLUDE_DIR} ${TCL_INCLUDE_DIR})
 target_compile_definitions(scgen_estimate PRIVATE _YOSYS_)

@@ -1,4 +1,4 @@
-scgen_library(flows scgen::generators scgen::simulate scgen::report nlohmann_json::nlohmann_json)
+scgen_library(flows scgen_generators scgen_simulate scgen_report nlohmann_json::nlohmann_json)
 target_compile_definitions(scgen_flows PRIVATE SCGEN_VERSION="${PROJECT_VERSION}")
 
 include(${PROJECT_SOURCE_DIR}/cmake/Resources.cmake)
@@ -7,6 +7,6 @@ file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/models/*.onnx
 scgen_embed(scgen_flows ${resources})
 
 if(SCGEN_ESTIMATE)
-  target_link_libraries(scgen_flows PUBLIC scgen::estimate)
+  target_link_libraries(scgen_flows PUBLIC scgen_estimate)
   target_compile_definitions(scgen_flows PUBLIC SCGEN_ESTIMATE)
 endif()

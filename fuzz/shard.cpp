@@ -2,14 +2,14 @@
 // Links: scgen::flows
 
 #include "fuzz/harness.h"
-#include "scgen/flows/study/study.h"
+#include "scgen/flows/study/run.h"
 #include "scgen/report/render.h"
 #include "scgen/support/text.h"
 
 namespace scgen::fuzz {
 
 std::vector<std::string> seeds() {
-  return {R"({"shard_version": 1,
+  return {R"({"shard_version": 1, "inputs": {"build": "01", "options": "23"},
 "request": {"command": "sweep", "design": "apc", "design_options": {"inputs": "2,3"},
             "options": {"measure": "accuracy"}},
 "results": {
@@ -25,7 +25,7 @@ void consume(std::string_view bytes) {
   }
   const Path file = scratch() / "part.json";
   write_file(file, bytes);
-  const Report report = merge_shards({file}).report;
+  const Report report = merge_shards({file, file}).report;
   for (const Format format :
        {Format::text, Format::json, Format::csv, Format::markdown, Format::latex}) {
     (void)render(report, format);

@@ -1,1 +1,1 @@
-scgen_library(generators scgen::netlist scgen::network)
+scgen_library(generators scgen_netlist scgen_network)

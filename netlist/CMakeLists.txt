@@ -1,1 +1,1 @@
-scgen_library(netlist scgen::support)
+scgen_library(netlist scgen_support)

@@ -1,1 +1,1 @@
-scgen_library(report scgen::support nlohmann_json::nlohmann_json utf8proc)
+scgen_library(report scgen_support nlohmann_json::nlohmann_json utf8proc)

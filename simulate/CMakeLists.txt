@@ -1,1 +1,1 @@
-scgen_library(simulate scgen::netlist)
+scgen_library(simulate scgen_netlist)

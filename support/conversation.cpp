@@ -14,7 +14,8 @@ namespace scgen {
 
 Conversation::Conversation(const std::vector<std::string>& words) : program_(words.at(0)) {
   std::array<int, 2> ends{};
-  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 || (pid_ = start_child()) < 0) {
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0 ||
+      (pid_ = start_child()) < 0) {
     fail("cannot start {}: {}", program_, std::strerror(errno));
   }
   if (pid_ == 0) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "scgen/estimate/sram_power.h"
 #include "scgen/estimate/synthesis/buffers.h"
 #include "scgen/estimate/tools/yosys.h"
 #include "scgen/support/error.h"
@@ -37,7 +38,7 @@ void Ledger::add_sram(const Unit& unit, int cycles) {
   const auto [entry, added] = srams_.try_emplace({words, bits});
   SramEstimate& sram = entry->second;
   if (added) sram = estimate_sram(words, bits, context_.conditions.sram_cell);
-  const double read_uw = 1e3 * words * sram.read_pj / (cycles * context_.conditions.clock_ns);
+  const double read_uw = sram_read_power_uw(sram, words, cycles * context_.conditions.clock_ns);
   add(layer_of(unit), unit.module->kind, {sram.area_um2, read_uw, 0, sram.leakage_uw});
   estimate_.sram_area_um2 += sram.area_um2;
   if (!sram.warnings.empty()) warn("some of the SRAMs are extrapolations: " + sram_calibration());

@@ -15,4 +15,4 @@ else()
 endif()
 
 add_executable(custom_block main.cpp)
-target_link_libraries(custom_block PRIVATE scgen::flows)
+target_link_libraries(custom_block PRIVATE scgen::scgen)

@@ -1,12 +1,12 @@
 #include "scgen/flows/accuracy/accuracy.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
-#include "scgen/network/evaluate.h"
-#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {
@@ -14,25 +14,14 @@ namespace {
 std::int64_t whole(std::size_t count) { return static_cast<std::int64_t>(count); }
 
 Report block_report(const Design& design, const Settings& settings) {
-  for (const char* option : {"images", "image", "confusion", "scores"}) {
-    if (settings.given().contains(option))
-      refuse("--{} is for networks; a block takes --trials", option);
-  }
-  const Errors errors = errors_of(block_trials(design, settings.integer("trials")));
-  return {"",
-          "",
-          {{"ideal", "Ideal function", "", design.block->experiment(design.settings).ideal_name},
-           {"length", "Stream length", "bits", design.settings.integer("length")},
-           {"trials", "Trials", "", settings.integer("trials")},
-           {"mean_absolute_error", "Mean absolute error", "", errors.mean_absolute},
-           {"rms_error", "RMS error", "", errors.root_mean_square},
-           {"bias", "Bias", "", errors.mean},
-           {"max_error", "Largest error", "", errors.largest},
-           {"error_percent", "Relative error", "%", 100 * errors.relative}},
-          {},
-          {},
-          {"Operands are uniform and their streams independent. The relative error is the mean "
-           "absolute error over the mean absolute ideal value."}};
+  const MeasuredAccuracy accuracy = measure_accuracy(design, settings);
+  Report report{.fields = fields_of(accuracy.figures, block_accuracy_figures()),
+                .notes = accuracy.notes,
+                .warnings = accuracy.warnings};
+  report.fields.insert(
+      report.fields.begin(),
+      {"ideal", "Ideal function", "", design.block->experiment(design.settings).ideal_name});
+  return report;
 }
 
 Table confusion_table(const Classification& result, const Dataset& images, int classes) {
@@ -78,29 +67,20 @@ Report image_report(const Design& design, const NetworkDesign& network, const Pa
 Report network_report(const Design& design, const NetworkDesign& network,
                       const Settings& settings) {
   if (settings.has("image")) return image_report(design, network, settings.text("image"));
-  const Dataset images = chosen_images(design, settings);
+  const MeasuredAccuracy accuracy = measure_accuracy(design, settings);
+  Report report{.fields = fields_of(accuracy.figures, network_accuracy_figures()),
+                .tables = {layer_table(network.plan)},
+                .notes = accuracy.notes,
+                .warnings = accuracy.warnings};
+  const std::string data = design.settings.has("data") ? design.settings.text("data") : "MNIST";
+  report.fields.insert(
+      std::ranges::find(report.fields, "length", &Field::key),
+      {"data", "Data", "", fmt::format("{} images of {}", settings.text("split"), data)});
+  report.fields.push_back({"weights", "Weights", "", network.weights});
+  const Classification& result = accuracy.classification;
   const int classes = network.network.classes();
-  const Classification result = Classifier(design.top).run(network.plan, images);
-  const std::size_t errors = result.errors(images);
-  const Interval interval = wilson_interval(errors, images.size());
-  Report report{
-      "",
-      "",
-      {{"error_percent", "Circuit error", "%",
-        100.0 * static_cast<double>(errors) / static_cast<double>(images.size())},
-       {"error_low_percent", "95% interval from", "%", 100 * interval.low},
-       {"error_high_percent", "95% interval to", "%", 100 * interval.high},
-       {"float_error_percent", "Float model error", "%",
-        float_error_percent(network.network, network.plan.input, images)},
-       {"errors", "Misclassified", "", whole(errors)},
-       {"images", "Images", "", whole(images.size())},
-       {"data", "Data", "",
-        fmt::format("{} images of {}", settings.text("split"),
-                    design.settings.has("data") ? design.settings.text("data") : "MNIST")},
-       {"length", "Stream length", "bits", network.plan.options.length},
-       {"weights", "Weights", "", network.weights}},
-      {layer_table(network.plan)}};
-  if (settings.flag("confusion")) report.tables.push_back(confusion_table(result, images, classes));
+  if (settings.flag("confusion"))
+    report.tables.push_back(confusion_table(result, accuracy.images, classes));
   if (settings.flag("scores")) report.tables.push_back(score_table(result, classes));
   return report;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "scgen/flows/accuracy/block_trials.h"
+#include "scgen/flows/accuracy/measured_accuracy.h"
 #include "scgen/flows/design/design.h"
 #include "scgen/network/dataset.h"
 #include "scgen/report/report.h"

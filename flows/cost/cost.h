@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "scgen/estimate/estimate.h"
+#include "scgen/flows/cost/measured_cost.h"
 #include "scgen/flows/design/design.h"
 #include "scgen/report/report.h"
 
@@ -20,6 +21,7 @@ namespace scgen {
 [[nodiscard]] std::optional<Workload> workload_of(const Design& design);
 [[nodiscard]] Method method_of(const Design& design, const Settings& settings);
 
+[[nodiscard]] Report report_of(const std::string& subject, const MeasuredCost& cost);
 [[nodiscard]] Report cost_report(const Design& design, const Settings& settings);
 /// For logic that has no job of a known length, and so no latency or energy.
 [[nodiscard]] Report logic_cost_report(const std::string& subject, const Estimate& estimate,

@@ -14,8 +14,8 @@ constexpr std::array kNames{"MUX-Avg-Stanh", "MUX-Max-Stanh", "APC-Avg-Btanh", "
 constexpr std::array kAll{kMuxAvg, kMuxMax, kApcAvg, kApcMax};
 constexpr std::array kLengths{256, 512, 1024};
 
-std::vector<int> sizes(const Lab& lab) {
-  return is_quick(lab) ? std::vector{16, 64, 256} : std::vector{16, 32, 64, 128, 256};
+std::vector<int> sizes(const Agenda& agenda) {
+  return is_quick(agenda) ? std::vector{16, 64, 256} : std::vector{16, 32, 64, 128, 256};
 }
 
 DesignSpec feb_spec(Feb feb, int inputs, int length) {
@@ -71,13 +71,15 @@ Plot plot_of(std::string key, const std::string& label, const std::vector<int>& 
   return plot;
 }
 
-}  // namespace
+/// By block, inputs and length.
+using Accuracies = std::map<std::tuple<Feb, int, int>, Pending<AccuracyFigures>>;
+/// By block and inputs.
+using Costs = std::map<std::pair<Feb, int>, Pending<CostFigures>>;
 
-void feb_accuracy_figure(Lab& lab, Report& report) {
-  const std::vector<int> inputs = sizes(lab);
+void write_accuracy(Report& report, const std::vector<int>& inputs, const Accuracies& accuracies) {
   const auto error_at = [&](int length) -> Measure {
-    return [&lab, length](Feb feb, int n) {
-      return block_accuracy(lab, feb_spec(feb, n, length))["mean_absolute_error"];
+    return [&accuracies, length](Feb feb, int n) {
+      return accuracies.at({feb, n, length}).get().mean_absolute_error;
     };
   };
   Table table{"feb_accuracy",
@@ -120,21 +122,18 @@ void feb_accuracy_figure(Lab& lab, Report& report) {
   report.tables.insert(report.tables.end(), {table, claims.table});
 }
 
-void feb_cost_figure(Lab& lab, Report& report) {
-  const std::vector<int> inputs = sizes(lab);
-  const auto figure = [&](const char* key) -> Measure {
-    return [&lab, key](Feb feb, int n) {
-      const DesignSpec spec = feb_spec(feb, n, 1024);
-      return lab.cost(feb < kApcAvg ? spec.with({{"external-select", "true"}}) : spec)[key];
-    };
+void write_cost(Report& report, const std::vector<int>& inputs, const Costs& costs) {
+  const auto figure = [&](double CostFigures::*member) -> Measure {
+    return [&costs, member](Feb feb, int n) { return costs.at({feb, n}).get().*member; };
   };
-  const Measure area = figure("area_um2");
-  const Measure delay = figure("critical_path_ns");
-  const Measure power = figure("power_uw");
-  const Measure energy = figure("energy_nj");
+  const Measure area = figure(&CostFigures::area_um2);
+  const Measure delay = figure(&CostFigures::critical_path_ns);
+  const Measure power = figure(&CostFigures::power_uw);
+  const Measure energy = figure(&CostFigures::energy_nj);
   const Measure own_clock_power = [&](Feb feb, int n) {
-    const double leakage = figure("leakage_uw")(feb, n);
-    return leakage + (power(feb, n) - leakage) * figure("clock_ns")(feb, n) / delay(feb, n);
+    const CostFigures cost = costs.at({feb, n}).get();
+    return cost.leakage_uw +
+           (cost.power_uw - cost.leakage_uw) * cost.clock_ns / cost.critical_path_ns;
   };
   Table table{"feb_cost",
               "Cost of the feature-extraction blocks",
@@ -175,6 +174,33 @@ void feb_cost_figure(Lab& lab, Report& report) {
   claims.rank("APC-Max-Btanh has the second most power, at its own delay", own_clock_power, kApcMax,
               2);
   report.tables.insert(report.tables.end(), {table, claims.table});
+}
+
+}  // namespace
+
+Writer prepare_feb_accuracy_figure(Agenda& agenda) {
+  const std::vector<int> inputs = sizes(agenda);
+  Accuracies accuracies;
+  for (const int length : kLengths) {
+    for (const Feb feb : kAll) {
+      for (const int n : inputs)
+        accuracies.insert({{feb, n, length}, block_accuracy(agenda, feb_spec(feb, n, length))});
+    }
+  }
+  return [=](Report& report) { write_accuracy(report, inputs, accuracies); };
+}
+
+Writer prepare_feb_cost_figure(Agenda& agenda) {
+  const std::vector<int> inputs = sizes(agenda);
+  Costs costs;
+  for (const Feb feb : kAll) {
+    for (const int n : inputs) {
+      DesignSpec spec = feb_spec(feb, n, 1024);
+      if (feb < kApcAvg) spec.values["external-select"] = "true";
+      costs.insert({{feb, n}, agenda.cost(spec)});
+    }
+  }
+  return [=](Report& report) { write_cost(report, inputs, costs); };
 }
 
 }  // namespace scgen

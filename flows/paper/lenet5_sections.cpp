@@ -32,10 +32,13 @@ constexpr std::array<Platform, 9> kTable7{{
     {"EIE-64PE (one ImageNet layer)", 40.8, 0.59, NAN, 81967, 2009, 138927},
 }};
 
-Table breakdown_table(Lab& lab) {
+/// The rows of Table 6, in order.
+using Rows = std::vector<PendingNetwork>;
+
+Table breakdown_table(const Rows& measured) {
   Table table{"table6_breakdown", "Where the area and power go", {{"kind", "Kind"}}};
-  const std::array rows{"6", "11", "12"};
-  for (const char* row : rows) {
+  const std::array rows{6, 11, 12};
+  for (const int row : rows) {
     table.columns.push_back(
         {fmt::format("row{}_area_mm2", row), fmt::format("Row {} area", row), "mm²"});
     table.columns.push_back(
@@ -44,25 +47,22 @@ Table breakdown_table(Lab& lab) {
   for (const std::string kind : {"inner products", "pooling", "activation", "SNGs",
                                  "random sources", "storage", "buffers", "clock tree"}) {
     auto& cells = table.rows.emplace_back(1, Value(kind));
-    for (const char* row : rows) {
-      const Figures& cost = lab.cost(lenet5_config(row));
-      cells.insert(cells.end(),
-                   {cell(cost[kind + ".area_um2"] / 1e6), cell(cost[kind + ".power_uw"] / 1e6)});
+    for (const int row : rows) {
+      const GroupCost cost = measured[row - 1].cost.get().by_kind[kind];
+      cells.insert(cells.end(), {cell(cost.area_um2 / 1e6), cell(cost.power_uw / 1e6)});
     }
   }
   return table;
 }
 
-}  // namespace
-
-void lenet5_table(Lab& lab, Report& report) {
+Table comparison_table(const Rows& measured, int images) {
   Table table{"table6",
               "Table 6: LeNet5",
               {{"row", "Row"}, {"pooling", "Pooling"}, {"length", "Length"}, {"layers", "Layers"}},
               {},
               {fmt::format("Error is through the netlist on {} test images, with weights of 7, 7 "
                            "and 6 bits and the paper's K.",
-                           image_count(lab))}};
+                           images)}};
   for (const Column& c : {Column{"error_percent", "Error", "%"},
                           {"area_mm2", "Area", "mm²"},
                           {"power_w", "Power", "W"},
@@ -72,23 +72,23 @@ void lenet5_table(Lab& lab, Report& report) {
                          {c, {"paper_" + c.key, "paper"}, {"ratio_" + c.key, "ratio"}});
   }
   for (int number = 1; const Table6Row& paper : kTable6) {
-    const DesignSpec spec = lenet5_config(std::to_string(number));
-    const Figures& cost = lab.cost(spec);
+    const CostFigures cost = measured[number - 1].cost.get();
+    const AccuracyFigures accuracy = measured[number - 1].accuracy.get();
     auto& row = table.rows.emplace_back(std::vector<Value>{
         number++, std::string(paper.pooling), paper.length, std::string(paper.layers)});
-    for (const auto& [ours, quoted] :
-         {std::pair{network_accuracy(lab, spec)["error_percent"], paper.error_percent},
-          {cost["area_um2"] / 1e6, paper.area_mm2},
-          {cost["power_uw"] / 1e6, paper.power_w},
-          {cost["latency_ns"], paper.delay_ns},
-          {cost["energy_nj"] / 1e3, paper.energy_uj}}) {
+    for (const auto& [ours, quoted] : {std::pair{accuracy.error_percent, paper.error_percent},
+                                       {cost.area_um2 / 1e6, paper.area_mm2},
+                                       {cost.power_uw / 1e6, paper.power_w},
+                                       {cost.latency_ns, paper.delay_ns},
+                                       {cost.energy_nj / 1e3, paper.energy_uj}}) {
       row.insert(row.end(), {cell(ours), quoted, cell(ours / quoted)});
     }
   }
-  report.tables.insert(report.tables.end(), {table, breakdown_table(lab)});
+  return table;
 }
 
-void platform_table(Lab& lab, Report& report) {
+/// `measured` stands beside the first platforms.
+Table platforms(const std::vector<PendingNetwork>& measured) {
   Table table{"table7",
               "Table 7: platforms",
               {{"platform", "Platform"},
@@ -112,21 +112,38 @@ void platform_table(Lab& lab, Report& report) {
   };
   for (std::size_t i = 0; i < kTable7.size(); ++i) {
     const auto quoted = numbers(kTable7[i]);
-    if (i >= 2) {
+    if (i >= measured.size()) {
       add(kTable7[i].name, "quoted", quoted);
       continue;
     }
-    const DesignSpec spec = lenet5_config(i == 0 ? "6" : "11");
-    const Figures& cost = lab.cost(spec);
-    auto ours = numbers({"", cost["area_um2"] / 1e6, cost["power_uw"] / 1e6,
-                         100 - network_accuracy(lab, spec)["error_percent"], cost["images_per_s"],
-                         cost["images_per_s_per_mm2"], cost["images_per_j"]});
+    const CostFigures cost = measured[i].cost.get();
+    auto ours = numbers({"", cost.area_um2 / 1e6, cost.power_uw / 1e6,
+                         100 - measured[i].accuracy.get().error_percent, cost.images_per_s,
+                         cost.images_per_s_per_mm2, cost.images_per_j});
     add(kTable7[i].name, "ours", ours);
     add(kTable7[i].name, "quoted", quoted);
     for (std::size_t j = 0; j < ours.size(); ++j) ours[j] /= quoted[j];
     add(kTable7[i].name, "ratio", ours);
   }
-  report.tables.push_back(table);
+  return table;
+}
+
+}  // namespace
+
+Writer prepare_lenet5_table(Agenda& agenda) {
+  Rows rows;
+  for (std::size_t number = 1; number <= kTable6.size(); ++number)
+    rows.emplace_back(agenda, lenet5_config(std::to_string(number)));
+  return [rows, images = image_count(agenda)](Report& report) {
+    report.tables.insert(report.tables.end(),
+                         {comparison_table(rows, images), breakdown_table(rows)});
+  };
+}
+
+Writer prepare_platform_table(Agenda& agenda) {
+  const std::vector<PendingNetwork> ours{{agenda, lenet5_config("6")},
+                                         {agenda, lenet5_config("11")}};
+  return [=](Report& report) { report.tables.push_back(platforms(ours)); };
 }
 
 }  // namespace scgen

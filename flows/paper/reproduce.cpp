@@ -1,37 +1,38 @@
+#include "scgen/flows/paper/reproduce.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "scgen/flows/paper/sections.h"
-#include "scgen/flows/study/study.h"
 
 namespace scgen {
 namespace {
 
 struct Section {
   const char* name;  // a table's number or a figure's name
-  void (*add)(Lab&, Report&);
+  Writer (*prepare)(Agenda&);
   bool in_quick_run = true;
 };
 
 constexpr std::array<Section, 17> kSections{{
-    {"1", or_inner_product_table},
-    {"2", mux_inner_product_table},
-    {"3", apc_inner_product_table},
-    {"4", max_pooling_table},
-    {"5", stanh_table},
-    {"stanh", stanh_figure},
-    {"feb-accuracy", feb_accuracy_figure},
-    {"feb-cost", feb_cost_figure},
-    {"precision", precision_figure},
-    {"sram", sram_figure},
-    {"sharing", sharing_figure},
-    {"sensitivity", sensitivity_figure},
-    {"6", lenet5_table},
-    {"7", platform_table},
-    {"frontier", frontier_figure, false},
-    {"techniques", techniques_figure, false},
-    {"neuron", neuron_figure, false},
+    {"1", prepare_or_inner_product_table},
+    {"2", prepare_mux_inner_product_table},
+    {"3", prepare_apc_inner_product_table},
+    {"4", prepare_max_pooling_table},
+    {"5", prepare_stanh_table},
+    {"stanh", prepare_stanh_figure},
+    {"feb-accuracy", prepare_feb_accuracy_figure},
+    {"feb-cost", prepare_feb_cost_figure},
+    {"precision", prepare_precision_figure},
+    {"sram", prepare_sram_figure},
+    {"sharing", prepare_sharing_figure},
+    {"sensitivity", prepare_sensitivity_figure},
+    {"6", prepare_lenet5_table},
+    {"7", prepare_platform_table},
+    {"frontier", prepare_frontier_figure, false},
+    {"techniques", prepare_techniques_figure, false},
+    {"neuron", prepare_neuron_figure, false},
 }};
 
 }  // namespace
@@ -44,21 +45,26 @@ std::vector<std::string> figure_names() {
   return names;
 }
 
-Report reproduce(Lab& lab) {
-  std::vector<std::string> chosen = lab.settings().list("table");
-  for (const std::string& figure : lab.settings().list("figure")) chosen.push_back(figure);
-  Report report{"SC-DCNN (Ren et al., ASPLOS 2017), reproduced"};
+Writer prepare_reproduction(Agenda& agenda) {
+  std::vector<std::string> chosen = agenda.settings().list("table");
+  for (const std::string& figure : agenda.settings().list("figure")) chosen.push_back(figure);
+  std::vector<Writer> writers;
   for (const Section& section : kSections) {
-    const bool wanted = chosen.empty() ? section.in_quick_run || !is_quick(lab)
+    const bool wanted = chosen.empty() ? section.in_quick_run || !is_quick(agenda)
                                        : std::ranges::count(chosen, section.name) > 0;
-    if (wanted) section.add(lab, report);
+    if (wanted) writers.push_back(section.prepare(agenda));
   }
-  if (is_quick(lab)) {
-    report.notes.push_back(
+  std::vector<std::string> notes;
+  if (is_quick(agenda)) {
+    notes.push_back(
         fmt::format("A quick run: {} trials and {} test images a point. Do not quote it.",
-                    trial_count(lab), image_count(lab)));
+                    trial_count(agenda), image_count(agenda)));
   }
-  return report;
+  return [=](Report& report) {
+    report.title = "SC-DCNN (Ren et al., ASPLOS 2017), reproduced";
+    for (const Writer& write : writers) write(report);
+    append_new(report.notes, notes);
+  };
 }
 
 }  // namespace scgen

@@ -1,6 +1,7 @@
+#include "scgen/flows/study/combinations.h"
+
 #include <algorithm>
 
-#include "scgen/flows/study/study.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 

@@ -1,34 +1,61 @@
 // The paper's search: keep the configurations within the error budget, halve the length, repeat.
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
-#include "scgen/flows/accuracy/accuracy.h"
-#include "scgen/flows/cost/cost.h"
 #include "scgen/flows/design/design_file.h"
-#include "scgen/flows/study/study.h"
+#include "scgen/flows/study/combinations.h"
+#include "scgen/flows/study/measurer.h"
+#include "scgen/flows/study/studies.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
 namespace {
 
-constexpr std::array kObjectives{"error_percent", "area_um2", "energy_nj"};
-constexpr std::array kShown{"error_percent", "float_error_percent", "area_um2",
-                            "power_uw",      "latency_ns",          "energy_nj"};
-
 struct Candidate {
   DesignSpec spec;
-  Figures figures;
+  AccuracyFigures accuracy;
+  CostFigures cost;  // only within the budget
 
-  [[nodiscard]] bool kept() const { return figures.values.contains("area_um2"); }
+  [[nodiscard]] bool kept() const { return !std::isnan(cost.area_um2); }
+  [[nodiscard]] std::array<double, 3> objectives() const {
+    return {accuracy.error_percent, cost.area_um2, cost.energy_nj};
+  }
   [[nodiscard]] bool beats(const Candidate& other) const {
-    const auto no_worse = [&](const char* key) { return figures[key] <= other.figures[key]; };
-    const auto better = [&](const char* key) { return figures[key] < other.figures[key]; };
-    return kept() && std::ranges::all_of(kObjectives, no_worse) &&
-           std::ranges::any_of(kObjectives, better);
+    return std::ranges::equal(objectives(), other.objectives(), std::less_equal()) &&
+           objectives() != other.objectives();
   }
 };
+
+/// One configuration at each length that was tried, longest first. It is stored as the numbers of
+/// both measurements under "<length>.<key>".
+struct Halving {
+  std::map<int, std::pair<AccuracyFigures, CostFigures>, std::greater<>> by_length;
+};
+
+void add_at_length(Record& halving, int length, const Record& record) {
+  for (const auto& [key, value] : record.values)
+    halving.values[fmt::format("{}.{}", length, key)] = value;
+  append_new(halving.notes, record.notes);
+  append_new(halving.warnings, record.warnings);
+}
+
+using scgen::read_numbers;
+
+void read_numbers(const Numbers& numbers, Halving& halving) {
+  std::map<int, Numbers> by_length;
+  for (const auto& [key, value] : numbers) {
+    int length = 0;
+    std::from_chars(key.data(), key.data() + key.size(), length);
+    by_length[length][key.substr(key.find('.') + 1)] = value;
+  }
+  for (const auto& [length, own] : by_length) {
+    read_numbers(own, halving.by_length[length].first);
+    read_numbers(own, halving.by_length[length].second);
+  }
+}
 
 /// Options that the user left open range over the usual choices.
 DesignSpec search_space(const DesignSpec& design) {
@@ -51,75 +78,45 @@ int first_length(const DesignSpec& spec) {
   return Settings(parameters_of(expanded.name), expanded.values).integer("length");
 }
 
-/// One configuration at each length until it fails the budget, as figures "<length>.<key>".
-Figures halve(const DesignSpec& configuration, const Settings& settings) {
-  Values values{{"split", "validation"}};
-  if (settings.has("images")) values["images"] = settings.text("images");
-  const Settings how_much(accuracy_parameters("validation"), values);
-  Figures all;
+/// Halves the length until the error is over the budget. Each step is cached by itself, so a
+/// search with another budget measures only what is new.
+Record halve(const DesignSpec& configuration, const Settings& settings) {
+  Agenda steps(point_settings(settings, {{"split", "validation"}}));
+  Measurer measurer(steps.settings());
+  Record halving;
   const int first = first_length(configuration);
   for (int length = first; length >= std::min(first, settings.integer("min-length")); length /= 2) {
     const DesignSpec spec = configuration.with({{"length", std::to_string(length)}});
-    const auto add = [&](const std::string& what,
-                         const std::function<Report(const Design&)>& measure) {
-      Figures figures = cached("explore " + what, spec, settings,
-                               [&] { return Figures::of(measure(make_design(spec))); });
-      for (const auto& [key, value] : figures.values)
-        all.values[fmt::format("{}.{}", length, key)] = value;
-      append_new(all.notes, figures.notes);
-      append_new(all.warnings, figures.warnings);
-      return figures;
+    const auto measure_now = [&](const auto& pending) {
+      StudyPoint& point = *steps.points().back();
+      add_at_length(halving, length, point.record.emplace(measurer.measure(point)));
+      return pending.get();
     };
-    const Figures accuracy =
-        add("accuracy", [&](const Design& design) { return accuracy_report(design, how_much); });
-    if (accuracy["error_percent"] >
-        accuracy["float_error_percent"] + settings.real("budget") + 1e-9)
+    const AccuracyFigures accuracy = measure_now(steps.accuracy(spec));
+    if (accuracy.error_percent > accuracy.float_error_percent + settings.real("budget") + 1e-9)
       break;
-    add("cost", [&](const Design& design) { return cost_report(design, settings); });
+    measure_now(steps.cost(spec));
   }
-  return all;
-}
-
-std::vector<Candidate> candidates(const Combinations& grid, Lab& lab) {
-  const Settings& settings = lab.settings();
-  std::vector<Candidate> all;
-  for (const DesignSpec& configuration : grid.points) {
-    const std::string name =
-        fmt::format("explore {} --budget {} --min-length {}", configuration.arguments(),
-                    settings.text("budget"), settings.text("min-length"));
-    const Figures& chain =
-        lab.measure(name, configuration, [=] { return halve(configuration, settings); });
-    for (int length = first_length(configuration);
-         !std::isnan(chain[fmt::format("{}.error_percent", length)]); length /= 2) {
-      Candidate& candidate =
-          all.emplace_back(Candidate{configuration.with({{"length", std::to_string(length)}})});
-      for (const char* key : kShown) {
-        if (const double value = chain[fmt::format("{}.{}", length, key)]; !std::isnan(value))
-          candidate.figures.values[key] = value;
-      }
-    }
-  }
-  return all;
+  return halving;
 }
 
 Table table_of(std::string key, std::string title, const std::vector<std::string>& options,
-               const std::vector<Candidate>& rows) {
+               const std::vector<Figure<CostFigures>>& shown, const std::vector<Candidate>& rows) {
   Table table{std::move(key), std::move(title)};
   for (const std::string& name : options)
     table.columns.push_back({replace_all(name, "-", "_"), name});
-  table.columns.insert(table.columns.end(), {{"length", "length"},
-                                             {kShown[0], "Error", "%"},
-                                             {kShown[1], "Float error", "%"},
-                                             {kShown[2], "Area", "µm²"},
-                                             {kShown[3], "Power", "µW"},
-                                             {kShown[4], "Latency", "ns"},
-                                             {kShown[5], "Energy", "nJ"}});
+  table.columns.push_back({"length", "length"});
+  std::vector<AccuracyFigures> accuracies;
+  std::vector<CostFigures> costs;
   for (const Candidate& candidate : rows) {
     auto& row = table.rows.emplace_back();
     for (const std::string& name : options) row.emplace_back(candidate.spec.values.at(name));
     row.emplace_back(std::stoll(candidate.spec.values.at("length")));
-    for (const char* shown : kShown) row.push_back(cell(candidate.figures[shown]));
+    accuracies.push_back(candidate.accuracy);
+    costs.push_back(candidate.cost);
   }
+  add_columns(table, network_errors(), accuracies);
+  add_columns(table, shown, costs);
   return table;
 }
 
@@ -128,7 +125,7 @@ void write_design_files(const std::vector<Candidate>& front, const Path& folder,
   table.columns.push_back({"file", "Design file"});
   for (std::size_t i = 0; i < front.size(); ++i) {
     std::string name;
-    for (std::size_t column = 0; table.columns[column].key != kShown[0]; ++column) {
+    for (std::size_t column = 0; table.columns[column].key != "error_percent"; ++column) {
       const Value& value = table.rows[i][column];
       name += is_number(value) ? fmt::format("L{}", number_in(value))
                                : Path(std::get<std::string>(value)).filename().string() + '_';
@@ -143,20 +140,13 @@ void write_design_files(const std::vector<Candidate>& front, const Path& folder,
 Series series_of(std::string name, const std::vector<Candidate>& candidates) {
   Series series{std::move(name), {}, SeriesStyle::points};
   for (const Candidate& c : candidates) {
-    if (c.kept()) series.points.push_back({c.figures["energy_nj"], c.figures["error_percent"]});
+    if (c.kept()) series.points.push_back({c.cost.energy_nj, c.accuracy.error_percent});
   }
   return series;
 }
 
-}  // namespace
-
-Report explore(const DesignSpec& design, Lab& lab) {
-  Combinations grid = combinations_of(search_space(design));
-  if (std::ranges::count(grid.varied, "length") > 0)
-    refuse("explore halves --length itself; give only the longest");
-  const Path folder = lab.settings().text("out");
-  (void)staging_place(folder);
-  const std::vector<Candidate> all = candidates(grid, lab);
+void write_front(Report& report, const std::vector<Candidate>& all,
+                 const std::vector<std::string>& options, const Settings& settings) {
   std::vector<Candidate> front;
   std::vector<Candidate> others;
   for (const Candidate& c : all) {
@@ -164,22 +154,23 @@ Report explore(const DesignSpec& design, Lab& lab) {
         std::ranges::any_of(all, [&](const Candidate& other) { return other.beats(c); });
     (c.kept() && !beaten ? front : others).push_back(c);
   }
-  std::ranges::stable_sort(front, {}, [](const Candidate& c) { return c.figures["energy_nj"]; });
+  std::ranges::stable_sort(front, {}, [](const Candidate& c) { return c.cost.energy_nj; });
 
-  Report report{"Exploration of " + design.name,
-                "",
-                {},
-                {table_of("front", "Pareto front of error, area and energy", grid.varied, front),
-                 table_of("others", "Other points; those over the budget were not estimated",
-                          grid.varied, others)}};
+  std::vector<CostFigures> costs;
+  for (const Candidate& c : all) costs.push_back(c.cost);
+  const auto shown = shown_figures(cost_figures(), Shown::in_studies, costs);
+  report.tables = {
+      table_of("front", "Pareto front of error, area and energy", options, shown, front),
+      table_of("others", "Other points; those over the budget were not estimated", options, shown,
+               others)};
   report.notes.push_back(
       fmt::format("Errors are on validation images; the budget is {} points above the float model.",
-                  lab.settings().text("budget")));
+                  settings.text("budget")));
   if (front.empty()) {
     report.warnings.emplace_back(
         "no configuration is within the budget; raise --budget or --length");
   } else {
-    write_design_files(front, folder, report.tables[0]);
+    write_design_files(front, settings.text("out"), report.tables[0]);
     report.plots.push_back(
         {"front",
          "Error against energy",
@@ -189,7 +180,35 @@ Report explore(const DesignSpec& design, Lab& lab) {
          false,
          {series_of("Pareto front", front), series_of("Others within budget", others)}});
   }
-  return report;
+}
+
+}  // namespace
+
+Writer prepare_exploration(const DesignSpec& design, Agenda& agenda) {
+  const Combinations grid = combinations_of(search_space(design));
+  if (std::ranges::count(grid.varied, "length") > 0)
+    refuse("explore halves --length itself; give only the longest");
+  const Settings& settings = agenda.settings();
+  (void)staging_place(settings.text("out"));
+  std::vector<Pending<Halving>> halvings;
+  for (const DesignSpec& configuration : grid.points) {
+    (void)first_length(configuration);  // refuses a bad option before any work
+    halvings.push_back(agenda.add<Halving>(
+        {fmt::format("explore {} --budget {} --min-length {}", configuration.arguments(),
+                     settings.text("budget"), settings.text("min-length")),
+         configuration, Work::estimates, [=] { return halve(configuration, settings); }}));
+  }
+  return [=](Report& report) {
+    std::vector<Candidate> all;
+    for (std::size_t i = 0; i < halvings.size(); ++i) {
+      for (const auto& [length, measured] : halvings[i].get().by_length) {
+        all.push_back({grid.points[i].with({{"length", std::to_string(length)}}), measured.first,
+                       measured.second});
+      }
+    }
+    report.title = "Exploration of " + design.name;
+    write_front(report, all, grid.varied, settings);
+  };
 }
 
 }  // namespace scgen

@@ -1,25 +1,14 @@
 #include <algorithm>
 
 #include "scgen/flows/cost/cost.h"
-#include "scgen/flows/study/study.h"
+#include "scgen/flows/study/combinations.h"
+#include "scgen/flows/study/studies.h"
 #include "scgen/report/render.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
 namespace {
-
-std::vector<Column> accuracy_columns(bool network) {
-  if (network)
-    return {{"error_percent", "Error", "%"}, {"float_error_percent", "Float error", "%"}};
-  return {{"mean_absolute_error", "Mean absolute error"}, {"error_percent", "Relative error", "%"}};
-}
-
-std::vector<Column> cost_columns() {
-  return {{"area_um2", "Area", "µm²"},     {"critical_path_ns", "Critical path", "ns"},
-          {"slack_ns", "Slack", "ns"},     {"power_uw", "Power", "µW"},
-          {"latency_ns", "Latency", "ns"}, {"energy_nj", "Energy", "nJ"}};
-}
 
 Value typed(const Parameter& parameter, const std::string& value) {
   if (parameter.type == Parameter::Type::real) return real_number(value);
@@ -56,51 +45,83 @@ void add_plot(Report& report, std::size_t options, std::size_t y) {
   report.plots.push_back(plot);
 }
 
+/// Appends the columns of a measurement that every row has, or none, and notes its failures.
+template <class Result>
+void add_results(
+    Table& table, const std::vector<Pending<Result>>& pending,
+    const std::function<std::vector<Figure<Result>>(const std::vector<Result>&)>& shown,
+    std::vector<std::string>& status) {
+  if (pending.empty()) return;
+  std::vector<Result> results;
+  for (const Pending<Result>& point : pending) {
+    if (!point.error().empty()) status[results.size()] = point.error();
+    results.push_back(point.get());
+  }
+  add_columns(table, shown(results), results);
+}
+
+struct Sweep {
+  std::string title;
+  bool is_network = false;
+  Table options;  // the columns that vary, with a row for each point
+  std::vector<Pending<AccuracyFigures>> accuracy;
+  std::vector<Pending<CostFigures>> cost;
+
+  void operator()(Report& report) const {
+    Table table = options;
+    std::vector<std::string> status(table.rows.size(), "ok");
+    add_results<AccuracyFigures>(
+        table, accuracy,
+        [&](const auto& all) {
+          return is_network ? network_errors()
+                            : shown_figures(block_accuracy_figures(), Shown::in_sweeps, all);
+        },
+        status);
+    add_results<CostFigures>(
+        table, cost,
+        [](const auto& all) { return shown_figures(cost_figures(), Shown::in_sweeps, all); },
+        status);
+    table.columns.push_back({"status", "Status"});
+    for (std::size_t row = 0; row < status.size(); ++row) table.rows[row].emplace_back(status[row]);
+
+    report.title = title;
+    report.tables = {table};
+    for (std::size_t y = options.columns.size(); y + 1 < table.columns.size(); ++y)
+      add_plot(report, options.columns.size(), y);
+  }
+};
+
 }  // namespace
 
-Report sweep(const DesignSpec& design, Lab& lab) {
+Writer prepare_sweep(const DesignSpec& design, Agenda& agenda) {
   const Combinations grid = combinations_of(design);
-  const Settings& settings = lab.settings();
+  const Settings& settings = agenda.settings();
   const Parameters known = parameters_of(design.name);
   const Parameter clock = find_parameter(condition_parameters(), "clock");
   const auto clocks =
       alternatives(clock, settings.text(settings.has("clocks") ? "clocks" : "clock"));
   check_point_count(grid.points.size() * clocks.size());
-  const bool network = is_network(expand(grid.points[0]).name);
-  const auto accuracy =
-      settings.text("measure") != "cost" ? accuracy_columns(network) : std::vector<Column>();
-  const auto cost = settings.text("measure") != "accuracy" ? cost_columns() : std::vector<Column>();
+  const std::string& measure = settings.text("measure");
 
-  Table table{"points", "Points"};
+  Sweep sweep{
+      "Sweep of " + design.name, is_network(expand(grid.points[0]).name), {"points", "Points"}};
+  Table& table = sweep.options;
   for (const std::string& name : grid.varied)
     table.columns.push_back({replace_all(name, "-", "_"), name});
   if (clocks.size() > 1) table.columns.push_back({"clock_ns", "clock", "ns"});
-  const std::size_t options = table.columns.size();
-  for (const auto* columns : {&accuracy, &cost})
-    table.columns.insert(table.columns.end(), columns->begin(), columns->end());
-  table.columns.push_back({"status", "Status"});
   for (const DesignSpec& point : grid.points) {
     for (const std::string& period : clocks) {
       auto& row = table.rows.emplace_back();
       for (const std::string& name : grid.varied)
         row.push_back(typed(find_parameter(known, name), point.values.at(name)));
       if (clocks.size() > 1) row.push_back(typed(clock, period));
-      std::string status = "ok";
-      const auto add = [&](const std::vector<Column>& columns, const Figures& figures) {
-        for (const Column& column : columns) row.push_back(cell(figures[column.key]));
-        if (!figures.error.empty()) status = figures.error;
-      };
-      if (!accuracy.empty()) add(accuracy, lab.accuracy(point));
-      if (!cost.empty()) add(cost, lab.cost(point, {{"clock", period}}));
-      row.emplace_back(status);
+      if (measure != "cost") sweep.accuracy.push_back(agenda.accuracy(point));
+      if (measure != "accuracy") sweep.cost.push_back(agenda.cost(point, {{"clock", period}}));
     }
   }
-  if (network && !accuracy.empty())
+  if (sweep.is_network && measure != "cost")
     table.notes.push_back(fmt::format("Errors are on {} images.", settings.text("split")));
-
-  Report report{"Sweep of " + design.name, "", {}, {table}};
-  for (std::size_t y = options; y + 1 < table.columns.size(); ++y) add_plot(report, options, y);
-  return report;
+  return sweep;
 }
 
 }  // namespace scgen

@@ -2,8 +2,11 @@
 
 import functools
 import http.server
+import signal
+import socket
 import subprocess
 import threading
+import time
 
 from harness import SOURCE, ScgenTest
 
@@ -45,3 +48,23 @@ class FetchData(ScgenTest):
     def test_offline_asks_no_server(self):
         done, kept, requests = self.fetch(self.folder, SCGEN_OFFLINE="1")
         self.assertEqual((done.returncode, kept, requests), (1, 0, 0))
+
+    def test_a_signal_during_a_download_leaves_no_file_and_no_download(self):
+        for sent in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            with socket.create_server(("127.0.0.1", 0)) as server:
+                mirror = f"http://127.0.0.1:{server.getsockname()[1]}"
+                env = {"PATH": self.env["PATH"], "XDG_DATA_HOME": str(self.folder), "SCGEN_MIRROR": mirror}
+                script = subprocess.Popen(
+                    ["env", "--default-signal", "bash", SOURCE / "scripts/fetch-data.sh"],
+                    env=env,
+                    stderr=subprocess.DEVNULL,
+                )
+                with server.accept()[0] as download:
+                    while not list(self.folder.glob("**/*.part")):
+                        time.sleep(0.01)
+                    script.send_signal(sent)
+                    self.assertNotEqual(script.wait(), 0)
+                    download.settimeout(20)
+                    while download.recv(4096):
+                        pass
+            self.assertEqual([file for file in self.folder.glob("**/*") if file.is_file()], [])

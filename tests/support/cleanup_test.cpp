@@ -55,8 +55,8 @@ TEST(Signal, EndsWorkersWithTheirFoldersAndTheProgramsTheyStarted) {
   const TempDir folder;
   const TempDir notes;
   const int status = status_of([&] {
-    const std::string script = fmt::format("sleep 60 & echo $! >'{}'; kill {}; wait",
-                                           (notes / "pid").string(), getpid());
+    const std::string script =
+        fmt::format("sleep 60 & echo $! >'{}'; kill {}; wait", (notes / "pid").string(), getpid());
     (void)run_isolated([&] {
       const TempDir outer(folder.path());
       return run_isolated([&] {

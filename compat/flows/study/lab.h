@@ -1,6 +1,7 @@
 #pragma once
 
-// Long jobs. A study is a function that asks a Lab for measurements and builds a report from them.
+// Studies with figures by name; scgen/flows/study/agenda.h has typed ones. Here a study is a
+// function that asks a Lab for measurements and builds a report from them.
 // It runs twice: once to learn what it asks for, and once, when all that is measured, for real.
 
 #include <functional>
@@ -8,9 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "scgen/flows/design/design.h"
-#include "scgen/report/report.h"
-#include "scgen/support/cache.h"
+#include "scgen/flows/study/measurer.h"
 
 namespace scgen {
 
@@ -28,18 +27,8 @@ struct Figures {
   [[nodiscard]] static Figures of(const Report& report);
 };
 
-/// Of a whole or a real number.
-[[nodiscard]] double number_in(const Value& value);
-/// Empty for NaN.
-[[nodiscard]] Value cell(double number);
-
-struct Shard {
-  std::size_t index = 0;
-  std::size_t count = 1;
-
-  /// "I/N". N/N is the same as 0/N, so job arrays may count from 0 or from 1.
-  [[nodiscard]] static Shard parse(const std::string& text);
-};
+[[nodiscard]] Figures figures_in(const Record& record);
+[[nodiscard]] Record record_of(const Figures& figures);
 
 class Lab {
  public:
@@ -74,16 +63,12 @@ class Lab {
     std::function<Figures()> run;
   };
 
-  [[nodiscard]] Settings changed(const Values& changes) const;
-
   Settings settings_;
   bool has_results_ = false;
   std::vector<Job> jobs_;
   std::map<std::string, Figures> results_;
 };
 
-/// The cache that the settings allow.
-[[nodiscard]] Cache cache_of(const Settings& settings);
 /// `job`'s figures from the cache, or computed and stored.
 [[nodiscard]] Figures cached(const std::string& name, const DesignSpec& spec,
                              const Settings& settings, const std::function<Figures()>& job);

@@ -1,0 +1,27 @@
+# What only programs written against release 1.0 need: the targets scgen::FOLDER, include paths
+# without scgen/, and declarations that the project no longer uses. The headers here are installed
+# among the others, so none may have the path of one that is in use.
+foreach(folder IN LISTS scgen_folders)
+  if(NOT TARGET scgen_${folder})
+    continue()
+  endif()
+  set(target scgen_compat_${folder})
+  scgen_sources(sources ${folder})
+  if(sources)
+    set(scope PUBLIC)
+    scgen_static_library(${target} ${sources})
+  else()
+    set(scope INTERFACE)
+    add_library(${target} INTERFACE)
+  endif()
+  add_library(scgen::${folder} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${folder})
+  target_include_directories(${target} ${scope} $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/scgen>)
+  get_target_property(below scgen_${folder} LINK_LIBRARIES)
+  list(FILTER below INCLUDE REGEX "^scgen_")
+  list(TRANSFORM below REPLACE "^scgen_" "scgen_compat_")
+  target_link_libraries(${target} ${scope} scgen_${folder} ${below})
+  install(TARGETS ${target} EXPORT scgenTargets)
+endforeach()
+install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/scgen FILES_MATCHING PATTERN *.h)
