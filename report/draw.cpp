@@ -166,7 +166,7 @@ Lines scale_bars(Plot& plot) {
   std::vector<double> values;
   for (const Bar& bar : plot.bars) values.push_back(bar.value);
   const Notation notation =
-      notation_for(unit, values, plot.log_x ? Figures::separate : Figures::parts_of_whole);
+      notation_for(unit, values, plot.log_x ? Rounding::separate : Rounding::parts_of_whole);
   if (!unit.empty()) title.replace(open + 1, unit.size(), notation.unit);
   for (Bar& bar : plot.bars) bar.value /= notation.factor;
   return notation.write({values.begin(), values.end()});

@@ -154,7 +154,7 @@ std::string draw_floorplan(const Plot& plot, PlotFormat format) {
     ys.insert(ys.end(), {region.y_um, region.y_um + region.height_um});
   }
   const Notation length =
-      notation_for("µm", {std::ranges::max(xs), std::ranges::max(ys)}, Figures::parts_of_whole);
+      notation_for("µm", {std::ranges::max(xs), std::ranges::max(ys)}, Rounding::parts_of_whole);
   const Side x = side_of(xs, length.factor);
   const Side y = side_of(ys, length.factor);
   const Plot titles{.x_label = "x (" + length.unit + ')', .y_label = "y (" + length.unit + ')'};

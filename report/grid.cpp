@@ -67,7 +67,7 @@ Notation column_notation(const Table& table, std::size_t index) {
       all.insert(all.end(), other.begin(), other.end());
   }
   return notation_for(column.unit, all,
-                      is_breakdown(table) ? Figures::parts_of_whole : Figures::separate);
+                      is_breakdown(table) ? Rounding::parts_of_whole : Rounding::separate);
 }
 
 void align_points(const std::vector<Value>& values, std::vector<GridCell>& cells) {

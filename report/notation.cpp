@@ -62,7 +62,8 @@ Dimension dimension_of(const std::string& unit) {
   return ladder == nullptr ? Dimension::other : ladder->dimension;
 }
 
-Notation notation_for(const std::string& unit, const std::vector<double>& values, Figures figures) {
+Notation notation_for(const std::string& unit, const std::vector<double>& values,
+                      Rounding rounding) {
   double largest = 0;
   double least = INFINITY;
   for (const double value : values) {
@@ -73,7 +74,7 @@ Notation notation_for(const std::string& unit, const std::vector<double>& values
   if (unit == "%") return percent_notation(largest);
   const Ladder* ladder = find_ladder(unit);
   if (ladder == nullptr || largest == 0) return {unit};
-  const bool parts = figures == Figures::parts_of_whole;
+  const bool parts = rounding == Rounding::parts_of_whole;
   const double given = std::ranges::find(ladder->units, unit, &Unit::name)->size;
   const Unit* chosen = ladder->units.data();
   for (const Unit& next : ladder->units) {

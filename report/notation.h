@@ -25,13 +25,13 @@ struct Notation {
   [[nodiscard]] std::vector<std::string> write(const std::vector<Value>& values) const;
 };
 
-enum class Figures {
+enum class Rounding {
   separate,       // each keeps its digits, however small it is
   parts_of_whole  // the largest decide the unit and the decimals
 };
 
 /// One notation for all of `values`, which are in `unit`.
 [[nodiscard]] Notation notation_for(const std::string& unit, const std::vector<double>& values,
-                                    Figures figures = Figures::separate);
+                                    Rounding rounding = Rounding::separate);
 
 }  // namespace scgen
