@@ -120,7 +120,7 @@ TEST(OnnxExporters, ClassLabelsReorderTheOutputsOrAreRefusedByName) {
     SCOPED_TRACE(op);
     for (const Tensor& labels : {integer_list({2, 0, 1}), text_list({"2", "0", "1"})}) {
       Model m = labelled(op, labels);
-      std::ranges::rotate(m.x.values, m.x.values.begin() + 1);  // class 0 is the second output
+      m.x.values = {m.x.values[1], m.x.values[2], m.x.values[0]};  // class 0 is the second output
       EXPECT_EQ(m.verify(), "fc1");
     }
     EXPECT_REFUSED(labelled(op, integer_list({1, 2, 7})).import(), "class labels are 1, 2, 7, but");
