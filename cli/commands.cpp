@@ -8,6 +8,7 @@
 
 #ifdef SCGEN_ESTIMATE
 #include "scgen/flows/cost/cost.h"
+#include "scgen/flows/cost/verilog_cost.h"
 #include "scgen/flows/export/export.h"
 #include "scgen/flows/study/run.h"
 #endif
@@ -73,8 +74,10 @@ Report estimate_report(const Invocation& call) {
   const Settings& s = call.settings;
   if (call.design.name.empty() != s.has("verilog"))
     refuse("estimate takes either a design or --verilog FILE");
-  if (s.has("verilog"))
-    return verilog_cost_report(s.text("verilog"), s.has("top") ? s.text("top") : "", s);
+  if (s.has("verilog")) return verilog_cost_report(s);
+  for (const char* option : {"param", "reset"}) {
+    if (s.has(option)) refuse("--{} is for --verilog FILE; leave it out", option);
+  }
   return cost_report(make_design(call.design), s);
 }
 
@@ -105,10 +108,8 @@ std::vector<Command> cost_commands() {
       reporting("estimate", Takes::optional_design,
                 "area, delay and power of a design, or of your own Verilog",
                 "apc --inputs 256 --format json",
-                condition_parameters() +
-                    Parameters{file("verilog", "measure this file instead of a design"),
-                               text("top", "", "its top module (default: the only one)"),
-                               flag("flat",
+                condition_parameters() + verilog_parameters() +
+                    Parameters{flag("flat",
                                     "synthesise a small network whole, as a check on the roll-up")},
                 estimate_report),
       reporting("sram", Takes::nothing, "area, access time, energy and leakage of a 45 nm SRAM",

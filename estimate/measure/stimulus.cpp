@@ -12,10 +12,10 @@ namespace {
 
 constexpr std::uint64_t kAll = ~std::uint64_t{0};
 
-/// The level at which a port resets the design, if its name says that it does.
-std::optional<bool> reset_level(const Port& port) {
-  if (port.nets.size() != 1) return std::nullopt;
-  const std::string name = replace_all(lower_case(port.name), "_", "");
+}  // namespace
+
+std::optional<bool> reset_level_by_name(const std::string& port) {
+  const std::string name = replace_all(lower_case(port), "_", "");
   for (const std::string stem : {"rst", "reset", "arst", "areset", "srst"}) {
     for (const std::string& high : {stem, stem + "i", "i" + stem}) {
       if (name == high) return true;
@@ -27,25 +27,29 @@ std::optional<bool> reset_level(const Port& port) {
   return std::nullopt;
 }
 
-}  // namespace
-
 Workload random_workload(const std::vector<Port>& inputs, int cycles) {
-  std::map<std::size_t, bool> resets;
-  std::string description = "random inputs, each bit 1 with probability 0.5";
+  std::vector<Reset> resets;
   std::size_t bits = 0;
   for (const Port& port : inputs) {
-    if (const std::optional<bool> level = reset_level(port)) {
-      resets[bits] = *level;
-      description += fmt::format("; {} {} in the first cycle", port.name, *level ? "high" : "low");
-    }
+    const std::optional<bool> level = reset_level_by_name(port.name);
+    if (level && port.nets.size() == 1) resets.push_back({port.name, bits, *level});
     bits += port.nets.size();
+  }
+  return random_workload(bits, resets, cycles);
+}
+
+Workload random_workload(std::size_t bits, const std::vector<Reset>& resets, int cycles) {
+  std::string description = "random inputs, each bit 1 with probability 0.5";
+  for (const Reset& reset : resets) {
+    description +=
+        fmt::format("; {} {} in the first cycle", reset.name, reset.level ? "high" : "low");
   }
   Workload workload{fmt::format("{}; 64 runs of {} cycles", description, cycles), "random", cycles};
   workload.inputs = [bits, resets](int cycle) {
     Random random(Random(cycle).next());
     std::vector<std::uint64_t> words(bits);
     for (std::uint64_t& word : words) word = random.next();
-    for (const auto& [bit, level] : resets) words[bit] = (cycle == 0) == level ? kAll : 0;
+    for (const Reset& reset : resets) words[reset.bit] = (cycle == 0) == reset.level ? kAll : 0;
     return words;
   };
   return workload;

@@ -9,8 +9,19 @@
 
 namespace scgen::estimator {
 
+struct Reset {
+  std::string name;
+  std::size_t bit = 0;  // among the inputs
+  bool level = true;    // at which it resets
+};
+
+/// High for rst, reset, arst, areset and srst, and low for those with an n.
+[[nodiscard]] std::optional<bool> reset_level_by_name(const std::string& port);
+
 /// Resets are active in the first cycle; every other bit is independent and 1 half of the time.
-/// A reset is a one-bit port named rst, reset, arst, areset or srst, with an n if it is active low.
+[[nodiscard]] Workload random_workload(std::size_t bits, const std::vector<Reset>& resets,
+                                       int cycles);
+/// The resets are the one-bit ports whose names give a level.
 [[nodiscard]] Workload random_workload(const std::vector<Port>& inputs, int cycles);
 
 /// Enough to settle the power of a design of this many cells, in bounded time.

@@ -17,6 +17,12 @@ namespace {
 /// in every library tried, and finding that out again takes longer than all the rest.
 constexpr std::size_t kMostGatesToExpand = 500;
 
+constexpr AdderPlan kOnlyGates;
+constexpr AdderPlan kFullCells{true, false};
+
+/// Gates that ABC maps in about the time that any estimate takes.
+constexpr std::size_t kFreeGates = 1500;
+
 /// Replaces each inverter on a flip-flop's output by the flip-flop's other output, if it has one.
 void use_inverted_outputs(CellNetlist& netlist, const Library& library) {
   Bus complement(netlist.net_count, kZero);
@@ -110,29 +116,97 @@ std::vector<CellNetlist> smallest_first(const std::vector<Logic>& lowered, const
   return netlists;
 }
 
-}  // namespace
-
-Mapping synthesise(Logic logic, const Library& library, double clock_ns) {
+Logic without_registers(Logic logic, const Library& library) {
   library.require_basic_cells();
   logic = tidy(std::move(logic), library);
   lower_registers(logic, library);
-  logic = tidy(std::move(logic), library);
+  return tidy(std::move(logic), library);
+}
 
-  constexpr AdderPlan kOnlyGates;
-  std::vector<AdderPlan> for_area{{true, true}, {true, false}, {true, false, true}};
-  if (logic.gates.size() <= kMostGatesToExpand) for_area.push_back(kOnlyGates);
-  const std::vector<AdderPlan> for_delay{{true, false}, kOnlyGates};
+std::vector<Logic> lowerings_for_area(const Logic& logic, const Library& library) {
+  std::vector<AdderPlan> plans{{true, true}, kFullCells, {true, false, true}};
+  if (logic.gates.size() <= kMostGatesToExpand) plans.push_back(kOnlyGates);
+  return lowerings(logic, library, plans);
+}
 
-  std::optional<Mapping> fastest;
-  for (const Goal goal : {Goal::area, Goal::delay}) {
-    const auto lowered = lowerings(logic, library, goal == Goal::area ? for_area : for_delay);
-    for (CellNetlist& netlist : smallest_first(lowered, library, goal)) {
-      const double needs_ns = clock_ns - time_netlist(netlist, library, {clock_ns}).slack_ns;
-      if (needs_ns <= clock_ns) return {std::move(netlist), needs_ns};
-      if (!fastest || needs_ns < fastest->needs_ns) fastest = {std::move(netlist), needs_ns};
+/// The longest path through tidy logic, in simple gates.
+int depth_of(const Logic& logic) {
+  std::vector<int> depths(logic.netlist.net_count, 0);
+  for (const Gate& gate : logic.gates) {
+    int depth = 0;
+    for (const Net net : gate.inputs()) depth = std::max(depth, depths[net]);
+    const bool slow = gate.op == Op::xor2 || gate.op == Op::xnor2 || gate.op == Op::mux;
+    depth += gate.op == Op::full_adder           ? 4
+             : gate.op == Op::inv                ? 0
+             : slow || gate.op == Op::half_adder ? 2
+                                                 : 1;
+    for (const Net net : gate.outputs()) depths[net] = depth;
+  }
+  return std::ranges::max(depths);
+}
+
+/// Keeps the first mapping that meets the clock, and until then the fastest.
+class Search {
+ public:
+  Search(const Library& library, double clock_ns) : library_(library), clock_ns_(clock_ns) {}
+
+  /// True once the clock is met.
+  bool attempt(const std::vector<Logic>& lowered, Goal goal) {
+    for (CellNetlist& netlist : smallest_first(lowered, library_, goal)) {
+      const double needs_ns = clock_ns_ - time_netlist(netlist, library_, {clock_ns_}).slack_ns;
+      if (!best_ || needs_ns < best_->needs_ns) best_ = {std::move(netlist), needs_ns};
+      if (needs_ns <= clock_ns_) return true;
+    }
+    return false;
+  }
+  Mapping result() { return std::move(best_).value_or(Mapping{}); }
+
+ private:
+  const Library& library_;
+  double clock_ns_;
+  std::optional<Mapping> best_;
+};
+
+}  // namespace
+
+Mapping synthesise(Logic logic, const Library& library, double clock_ns) {
+  logic = without_registers(std::move(logic), library);
+  Search search(library, clock_ns);
+  if (!search.attempt(lowerings_for_area(logic, library), Goal::area)) {
+    search.attempt(lowerings(logic, library, {kFullCells, kOnlyGates}), Goal::delay);
+  }
+  return search.result();
+}
+
+Mapping synthesise(Logic logic, const Library& library, double clock_ns,
+                   const std::function<Logic()>& look_ahead) {
+  logic = without_registers(std::move(logic), library);
+  Search search(library, clock_ns);
+  const std::vector<Logic> smallest = lowerings_for_area(logic, library);
+  if (search.attempt(smallest, Goal::area)) return search.result();
+
+  std::vector<std::pair<Logic, Goal>> retries;  // the likely smallest first
+  if (std::ranges::any_of(logic.gates, [](const Gate& g) { return output_count(g.op) == 2; })) {
+    // Sums in a row overlap their ripples, and then look-ahead is larger and no faster.
+    Logic other = without_registers(look_ahead(), library);
+    if (depth_of(other) < depth_of(logic)) {
+      logic = std::move(other);
+      retries.emplace_back(lowerings(logic, library, {kFullCells})[0], Goal::area);
     }
   }
-  return std::move(fastest).value_or(Mapping{});
+  for (Logic& lowered : lowerings(logic, library, {kFullCells, kOnlyGates})) {
+    retries.emplace_back(std::move(lowered), Goal::delay);
+  }
+  std::size_t allowed = kFreeGates;
+  for (const Logic& lowered : smallest)
+    allowed += lowered.gates.size() + lowered.netlist.cells.size();
+  std::size_t spent = 0;
+  for (const auto& [lowered, goal] : retries) {
+    const bool first = spent == 0;
+    spent += lowered.gates.size() + lowered.netlist.cells.size();
+    if ((!first && spent > allowed) || search.attempt({lowered}, goal)) break;
+  }
+  return search.result();
 }
 
 }  // namespace scgen::estimator

@@ -15,10 +15,29 @@ enum class Goal { area, delay };
 /// Maps the gates of logic that has no adders and no registers left.
 [[nodiscard]] CellNetlist map_gates(const Logic& logic, const Library& library, Goal goal);
 
+inline constexpr std::size_t kMaxVerilogBytes = 64 * kMiB;  // in one file
+
+struct VerilogFile {
+  Path path;
+  std::string text;
+
+  /// By its name.
+  [[nodiscard]] bool is_system_verilog() const;
+};
+
+struct VerilogParameter {
+  std::string name;
+  std::string value;
+};
+
 struct VerilogSource {
   Path path;
   std::string text;
   std::string top;  // empty for the only module that nothing instantiates
+  std::vector<VerilogFile> more_files;
+  std::vector<VerilogParameter> parameters;  // of the top module
+
+  [[nodiscard]] std::vector<VerilogFile> files() const;
 };
 
 struct VerilogDesign {
@@ -26,9 +45,10 @@ struct VerilogDesign {
   Logic logic;
   bool only_cells = false;  // the file is a netlist of library cells
   std::vector<std::string> warnings;
+  std::vector<std::string> notes;
 
   static auto fields(auto& self) {
-    return std::tie(self.top, self.logic, self.only_cells, self.warnings);
+    return std::tie(self.top, self.logic, self.only_cells, self.warnings, self.notes);
   }
 };
 

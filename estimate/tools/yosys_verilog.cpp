@@ -3,11 +3,10 @@
 #include <kernel/sigtools.h>
 #include <kernel/yosys.h>
 
-#include <sstream>
-
 #include "scgen/estimate/cells/pack.h"
-#include "scgen/estimate/tools/yosys.h"
 #include "scgen/estimate/tools/yosys_session.h"
+#include "scgen/estimate/tools/yosys_steps.h"
+#include "scgen/estimate/verilog/diagnosis.h"
 #include "scgen/support/text.h"
 
 namespace scgen::estimator {
@@ -32,6 +31,19 @@ constexpr const char* kKeepFullAdders = R"(
   for (i = 0; i < WIDTH; i = i + 1) \$__adder add (.A(A[i]), .B(B[i]), .C(C[i]), .X(X[i]), .Y(Y[i]));
 endmodule
 )";
+constexpr const char* kSquares = R"(
+(* techmap_celltype = "$pow" *) module _10_power (A, B, Y);
+  parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
+  parameter _TECHMAP_CONSTMSK_B_ = 0, _TECHMAP_CONSTVAL_B_ = 0;
+  (* force_downto *) input [A_WIDTH-1:0] A;
+  (* force_downto *) input [B_WIDTH-1:0] B;
+  output [Y_WIDTH-1:0] Y;
+  localparam [B_WIDTH-1:0] KNOWN = _TECHMAP_CONSTMSK_B_, POWER = _TECHMAP_CONSTVAL_B_;
+  wire _TECHMAP_FAIL_ = !(&KNOWN) || POWER != 2;
+  \$mul #(.A_SIGNED(A_SIGNED), .B_SIGNED(A_SIGNED), .A_WIDTH(A_WIDTH), .B_WIDTH(A_WIDTH),
+          .Y_WIDTH(Y_WIDTH)) square (.A(A), .B(A), .Y(Y));
+endmodule
+)";
 constexpr const char* kRippleCarries = R"(
 (* techmap_celltype = "$alu" *) module _10_ripple (A, B, CI, BI, X, Y, CO);
   parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1;
@@ -51,37 +63,7 @@ endmodule
 
 void run(const std::string& commands) { Yosys::Pass::call(Yosys::yosys_design, commands); }
 
-std::string plain(const rtlil::IdString& name) { return one_line(rtlil::unescape_id(name)); }
-
-int find_cell(const Library& library, const rtlil::IdString& type) {
-  const std::string name = rtlil::unescape_id(type);
-  const auto found = std::ranges::lower_bound(library.cells, name, {}, &Cell::name);
-  if (found == library.cells.end() || found->name != name) return -1;
-  return static_cast<int>(found - library.cells.begin());
-}
-
-std::string choose_top(const VerilogSource& source) {
-  std::set<std::string> used;
-  std::vector<std::string> all;
-  for (rtlil::Module* module : Yosys::yosys_design->modules()) {
-    if (!module->get_blackbox_attribute()) all.push_back(rtlil::unescape_id(module->name));
-    for (const rtlil::Cell* cell : module->cells()) used.insert(rtlil::unescape_id(cell->type));
-  }
-  std::ranges::sort(all);
-  const std::string file = source.path.string();
-  if (all.empty()) refuse("{} holds no module with any logic; give a Verilog design", file);
-  if (!source.top.empty()) {
-    if (std::ranges::binary_search(all, source.top)) return source.top;
-    refuse("{} has no module '{}'{}", file, source.top, suggestion(source.top, all));
-  }
-  std::erase_if(all, [&](const std::string& name) { return used.contains(name); });
-  if (all.size() == 1) return all[0];
-  all.resize(std::min<std::size_t>(all.size(), 8));
-  refuse("{} has no single top module; choose one with --top ({})", file, join(all, ", "));
-}
-
-/// The flattened size, found before flattening can exhaust the memory. Instances with parameters
-/// count only once the hierarchy is elaborated.
+/// The flattened size, found before flattening can exhaust the memory.
 double bits_in(rtlil::Module* module, std::map<rtlil::Module*, double>& known) {
   if (const auto found = known.find(module); found != known.end()) return found->second;
   known[module] = kMaxBits + 1;  // the answer for a module that holds itself
@@ -92,7 +74,7 @@ double bits_in(rtlil::Module* module, std::map<rtlil::Module*, double>& known) {
   }
   for (const rtlil::Cell* cell : module->cells()) {
     rtlil::Module* inner = module->design->module(cell->type);
-    if (inner != nullptr && cell->parameters.empty()) bits += bits_in(inner, known);
+    if (inner != nullptr) bits += bits_in(inner, known);
   }
   return known[module] = bits;
 }
@@ -144,9 +126,15 @@ void recognise_adder(rtlil::Module* module) {
 
 rtlil::Module* flatten_top(const std::string& top) {
   rtlil::Design* design = Yosys::yosys_design;
-  check_size(design->module("\\" + top));  // Yosys overflows its stack on endless recursion
-  Yosys::Pass::call(design, std::vector<std::string>{"hierarchy", "-top", "\\" + top});
+  // The search for assertions would overflow the stack on a module that holds itself.
+  Yosys::Pass::call(design,
+                    std::vector<std::string>{"hierarchy", "-nokeep_asserts", "-top", "\\" + top});
   check_size(design->top_module());
+  for (rtlil::Module* module : design->modules()) {
+    // Other tools build the latch that an always_comb implies, where Yosys would stop.
+    for (auto& [name, process] : module->processes)
+      process->attributes.erase(rtlil::ID::always_comb);
+  }
   run("proc");
   for (rtlil::Module* module : design->modules()) {
     module->attributes.erase(rtlil::ID::keep_hierarchy);
@@ -157,76 +145,19 @@ rtlil::Module* flatten_top(const std::string& top) {
   return design->top_module();
 }
 
-/// Finds what optimisation would hide, and so turn into a wrong figure.
-void refuse_unmappable(rtlil::Module* top, const Library& library) {
-  Yosys::SigMap same(top);
-  Yosys::pool<rtlil::SigBit> driven;
-  const auto drive = [&](const rtlil::SigSpec& signal) {
-    for (const rtlil::SigBit& bit : signal) {
-      if (same(bit).wire != nullptr && driven.insert(same(bit)).second) continue;
-      refuse("{} has more than one driver; give it one", one_line(Yosys::log_signal(bit)));
-    }
-  };
-  for (rtlil::Wire* wire : top->wires()) {
-    if (wire->port_input && !wire->port_output) drive(wire);
-  }
-  for (rtlil::Cell* cell : top->cells()) {
-    if (cell->type.isPublic()) {
-      if (find_cell(library, cell->type) >= 0) continue;
-      refuse("the module {} is neither in the file nor in the library {}; add it to the file",
-             plain(cell->type), library.name);
-    }
-    for (const auto& [port, signal] : cell->connections()) {
-      if (cell->output(port)) drive(signal);
-      if (cell->type == "$mux" && same(signal).to_sigbit_set().contains(rtlil::Sz)) {
-        refuse("three-state logic at {} cannot be mapped; use a multiplexer or the library's cell",
-               cell->get_src_attribute());
-      }
-    }
-  }
-}
-
-/// Left alone, optimisation would give such nets whatever value removes the most logic.
-void ground_undriven_nets(rtlil::Module* top, const Library& library, VerilogDesign& design) {
-  Yosys::SigMap same(top);
-  Yosys::pool<rtlil::SigBit> driven;
-  rtlil::SigSpec read;
-  const auto note = [&](const rtlil::SigSpec& signal, bool drives) {
-    if (!drives) read.append(signal);
-    if (drives)
-      for (const rtlil::SigBit& bit : same(signal)) driven.insert(bit);
-  };
-  for (rtlil::Wire* wire : top->wires()) {
-    if (wire->port_id != 0) note(wire, wire->port_input);
-  }
-  for (const rtlil::Cell* cell : top->cells()) {
-    const int type = find_cell(library, cell->type);
-    for (const auto& [port, signal] : cell->connections()) {
-      if (type < 0) {
-        note(signal, cell->output(port));
-        continue;
-      }
-      const std::vector<Pin>& pins = library.cells[type].pins;
-      const auto pin = std::ranges::find(pins, plain(port), &Pin::name);
-      if (pin != pins.end()) note(signal, pin->is_output());
-    }
-  }
-  for (const rtlil::SigBit& bit : read) {
-    if (same(bit).wire == nullptr || !driven.insert(same(bit)).second) continue;
-    top->connect(bit, rtlil::S0);
-    if (!design.warnings.empty()) continue;
-    design.warnings.push_back(fmt::format("nets with no driver, such as {}, were held at 0",
-                                          one_line(Yosys::log_signal(bit))));
-  }
-}
-
 void reduce_to_gates(const Path& scratch, Goal goal) {
-  write_file(scratch / "techmap.v", std::string(kYosysTechmap) + kKeepFullAdders +
+  write_file(scratch / "techmap.v", std::string(kYosysTechmap) + kKeepFullAdders + kSquares +
                                         (goal == Goal::area ? kRippleCarries : ""));
   Yosys::yosys_share_dirname = scratch.string() + "/";
   run("opt -nodffe -nosdff; wreduce; opt_clean; alumacc; memory_collect; memory_map");
   run("opt -nodffe -nosdff -full; techmap; opt_clean");
   run("dfflegalize -cell $_DFF_?_ 01 -cell $_DFFSR_?PP_ 01 -cell $_DLATCH_?_ 01");
+}
+
+std::string operation_name(const std::string& type) {
+  if (type == "$pow") return "a power other than a square or 2 ** n";
+  if (type.starts_with("$mem")) return "a memory that several clocks write";
+  return "the operation " + type;
 }
 
 class LogicReader {
@@ -293,7 +224,7 @@ class LogicReader {
     for (const auto& [port, signal] : found.connections()) {
       const auto pin = std::ranges::find(cell.pins, plain(port), &Pin::name);
       if (pin == cell.pins.end() || pin->role == Pin::Role::state) {
-        if (cell.is_supply(plain(port))) continue;
+        if (cell.is_supply(plain(port)) || named_like_a_supply(plain(port))) continue;
         refuse("{} ({}) has no pin {}; connect its pins by the names in the library",
                netlist.names.back(), cell.name, plain(port));
       }
@@ -313,6 +244,10 @@ class LogicReader {
     std::vector<Gate>& gates = design_.logic.gates;
     if (binary.contains(type)) {
       gates.push_back({binary.at(type), {in("A"), in("B")}, {drive(bit("Y"))}});
+    } else if (type == "$_ANDNOT_" || type == "$_ORNOT_") {  // from asynchronous loads
+      const Net inverse = design_.logic.add(Op::inv, in("B"));
+      gates.push_back(
+          {type == "$_ANDNOT_" ? Op::and2 : Op::or2, {in("A"), inverse}, {drive(bit("Y"))}});
     } else if (type == "$_NOT_") {
       gates.push_back({Op::inv, {in("A")}, {drive(bit("Y"))}});
     } else if (type == "$_MUX_") {
@@ -328,8 +263,8 @@ class LogicReader {
                                          type[type.find('_', 2) + 1] == 'N',
                                          start_(bit("Q")) == rtlil::S1});
     } else if (!cell.type.in("$assert", "$assume", "$cover")) {
-      refuse("the operation {} at {} cannot be mapped to cells; write it another way", type,
-             cell.get_src_attribute());
+      refuse("{} at {} cannot be mapped to cells; write it another way", operation_name(type),
+             one_line(cell.get_src_attribute()));
     }
   }
 
@@ -342,29 +277,51 @@ class LogicReader {
   std::unordered_map<Net, bool> drivers_;  // whether they are three-state
 };
 
-VerilogDesign elaborate_verilog(const VerilogSource& source, const Library& library, Goal goal,
-                                const Path& scratch) {
-  std::istringstream text(source.text + '\n');
-  std::vector<std::string> command{"verilog"};
-  if (lower_case(source.path.extension().string()) == ".sv") command.emplace_back("-sv");
-  Yosys::Frontend::frontend_call(Yosys::yosys_design, &text, source.path.string(), command);
-  VerilogDesign design{choose_top(source)};
+VerilogDesign elaborate_verilog(const VerilogSource& source, bool system_verilog,
+                                const Library& library, Goal goal, const Path& scratch) {
+  VerilogDesign design;
+  parse_verilog(source, system_verilog, design);
   rtlil::Module* top = flatten_top(design.top);
+  const auto is_cell = [](const rtlil::Cell* cell) { return cell->type.isPublic(); };
+  design.only_cells = std::ranges::all_of(top->cells().to_vector(), is_cell);
+  drop_idle_cells(top, library, design);
   refuse_unmappable(top, library);
   ground_undriven_nets(top, library, design);
-  design.only_cells = true;
-  for (const rtlil::Cell* cell : top->cells()) design.only_cells &= cell->type.isPublic();
-  if (!design.only_cells) reduce_to_gates(scratch, goal);
+  if (!design.only_cells) {
+    lower_word_selects(top);
+    reduce_to_gates(scratch, goal);
+  }
   LogicReader(top, library, design).read();
   return design;
 }
 
 }  // namespace
 
+bool VerilogFile::is_system_verilog() const {
+  return lower_case(path.extension().string()).starts_with(".sv");
+}
+
+std::vector<VerilogFile> VerilogSource::files() const {
+  std::vector<VerilogFile> all{{path, text}};
+  all.insert(all.end(), more_files.begin(), more_files.end());
+  return all;
+}
+
 VerilogDesign read_verilog(const VerilogSource& source, const Library& library, Goal goal) {
-  return unpack<VerilogDesign>(run_yosys(Outcome::Status::refused, [&](const Path& scratch) {
-    return pack(elaborate_verilog(source, library, goal, scratch));
-  }));
+  const auto read = [&](bool system_verilog) {
+    return unpack<VerilogDesign>(run_yosys(Outcome::Status::refused, [&](const Path& scratch) {
+      return pack(elaborate_verilog(source, system_verilog, library, goal, scratch));
+    }));
+  };
+  // Plain Verilog comes first, since it may use SystemVerilog's keywords as names.
+  for (bool last = std::ranges::all_of(source.files(), &VerilogFile::is_system_verilog);;
+       last = true) {
+    try {
+      return read(last);
+    } catch (const InputError& error) {
+      if (last) throw InputError(explain_error(error.what(), source));
+    }
+  }
 }
 
 }  // namespace scgen::estimator

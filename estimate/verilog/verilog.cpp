@@ -1,8 +1,14 @@
+#include "scgen/estimate/verilog/verilog.h"
+
+#include <algorithm>
+
+#include "scgen/estimate/cells/pack.h"
 #include "scgen/estimate/measure/measurement.h"
-#include "scgen/estimate/measure/stimulus.h"
 #include "scgen/estimate/synthesis/synthesis.h"
 #include "scgen/estimate/tools/yosys.h"
+#include "scgen/estimate/verilog/resets.h"
 #include "scgen/support/hash.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 
@@ -10,50 +16,130 @@ using namespace estimator;
 
 namespace {
 
-constexpr std::size_t kMaxVerilogBytes = 64 * kMiB;
+/// A VerilogEstimate as the worker returns it and the cache holds it.
+struct Packed {
+  std::string estimate;
+  std::string top;
+  std::vector<std::string> clocks;
+  std::vector<std::string> resets;
+  std::vector<std::string> notes;
+
+  static auto fields(auto& self) {
+    return std::tie(self.estimate, self.top, self.clocks, self.resets, self.notes);
+  }
+};
+
+VerilogParameter parameter_of(const std::string& word) {
+  const std::size_t equals = word.find('=');
+  VerilogParameter parameter{std::string(trim(word.substr(0, equals)))};
+  if (equals != std::string::npos) parameter.value = trim(word.substr(equals + 1));
+  if (parameter.name.empty() || parameter.value.empty()) {
+    refuse("--param takes NAME=VALUE, such as N=10, not '{}'", one_line(word));
+  }
+  return parameter;
+}
+
+VerilogSource source_of(const VerilogRequest& request) {
+  if (request.files.empty()) refuse("no Verilog file was given; name one with --verilog");
+  const auto text = [](const Path& file) {
+    return read_text(file, "the Verilog file", kMaxVerilogBytes);
+  };
+  VerilogSource source{request.files[0], text(request.files[0]), request.top};
+  for (const Path& file : std::span(request.files).subspan(1)) {
+    source.more_files.push_back({file, text(file)});
+  }
+  for (const std::string& word : request.parameters) {
+    VerilogParameter parameter = parameter_of(word);
+    if (std::ranges::count(source.parameters, parameter.name, &VerilogParameter::name) > 0) {
+      refuse("--param sets {} twice; give it one value", one_line(parameter.name));
+    }
+    source.parameters.push_back(std::move(parameter));
+  }
+  return source;
+}
+
+/// Empty if the design reads files that the key would not cover.
+std::string cache_key(const VerilogRequest& request, const VerilogSource& source,
+                      const Session& session) {
+  Hasher key;
+  key.add("verilog").add(session.key()).add(request.top);
+  key.add(join(request.parameters, "\n")).add(join(request.resets, "\n"));
+  for (const VerilogFile& file : source.files()) {
+    for (const char* reads : {"`include", "$readmem"}) {
+      if (file.text.find(reads) != std::string::npos) return "";
+    }
+    key.add(file.text).add(file.path.filename().string());
+  }
+  return key.hex();
+}
+
+CellNetlist netlist_of(VerilogDesign& design, const VerilogSource& source, const Context& context) {
+  const Library& library = context.library;
+  if (design.only_cells) {
+    CellNetlist netlist = std::move(design.logic.netlist);
+    netlist.clocks = find_clocks(netlist, library);
+    return netlist;
+  }
+  const auto look_ahead = [&] { return read_verilog(source, library, Goal::delay).logic; };
+  return synthesise(std::move(design.logic), library, context.conditions.clock_ns, look_ahead)
+      .netlist;
+}
+
+void warn_of_clocks(const CellNetlist& netlist, const Library& library,
+                    std::vector<std::string>& warnings) {
+  const auto flip_flop = [&](const CellUse& use) {
+    const std::optional<Memory>& memory = library.cells[use.type].memory;
+    return memory && !memory->latch;
+  };
+  if (netlist.clocks.empty() && std::ranges::any_of(netlist.cells, flip_flop)) {
+    warnings.emplace_back(
+        "no input was found to be the clock, so the power is too low; put clk in its name");
+  }
+}
+
+Packed measure_source(const VerilogSource& source, const ResetChoices& choices,
+                      const Context& context) {
+  VerilogDesign design = read_verilog(source, context.library, Goal::area);
+  const CellNetlist netlist = netlist_of(design, source, context);
+  std::vector<std::string>& warnings = design.warnings;
+  if (netlist.cells.empty())
+    warnings.emplace_back("no logic reaches an output, so no cell is left");
+  warn_of_clocks(netlist, context.library, warnings);
+  const std::vector<Reset> resets = find_resets(netlist, context.library, choices, warnings);
+  Estimate estimate = measure_netlist(
+      netlist, context,
+      random_workload(netlist.data_inputs().size(), resets, cycles_for(netlist.cells.size())));
+  estimate.warnings.insert(estimate.warnings.begin(), warnings.begin(), warnings.end());
+
+  Packed result{.estimate = encode(estimate), .top = design.top, .notes = design.notes};
+  for (const Net net : netlist.clocks) result.clocks.push_back(port_bit_name(netlist.inputs, net));
+  for (const Reset& reset : resets) {
+    result.resets.push_back(reset.name + (reset.level ? ":high" : ":low"));
+  }
+  return result;
+}
 
 }  // namespace
 
 Estimate estimator::measure_verilog(const VerilogSource& source, const Context& context) {
-  const Library& library = context.library;
-  const double clock_ns = context.conditions.clock_ns;
-  VerilogDesign design = read_verilog(source, library, Goal::area);
-  CellNetlist netlist;
-  if (design.only_cells) {
-    netlist = std::move(design.logic.netlist);
-    netlist.clocks = find_clocks(netlist, library);
-  } else {
-    Mapping mapping = synthesise(std::move(design.logic), library, clock_ns);
-    if (mapping.needs_ns > clock_ns) {
-      Mapping other =
-          synthesise(read_verilog(source, library, Goal::delay).logic, library, clock_ns);
-      if (other.needs_ns < mapping.needs_ns) mapping = std::move(other);
-    }
-    netlist = std::move(mapping.netlist);
-  }
-  std::vector<Port> inputs = netlist.inputs;
-  for (Port& port : inputs)
-    std::erase_if(port.nets, [&](Net net) { return netlist.is_clock(net); });
-  const Workload workload = random_workload(inputs, cycles_for(netlist.cells.size()));
-  Estimate result = measure_netlist(netlist, context, workload);
-  result.warnings.insert(result.warnings.begin(), design.warnings.begin(), design.warnings.end());
-  return result;
+  return decode_estimate(measure_source(source, {}, context).estimate);
 }
 
-Estimate estimate_verilog(const Path& file, const std::string& top, const Conditions& conditions) {
-  const VerilogSource source{file, read_text(file, "the Verilog file", kMaxVerilogBytes), top};
+VerilogEstimate estimate_verilog(const VerilogRequest& request, const Conditions& conditions) {
+  const ResetChoices choices = ResetChoices::parse(request.resets);
+  const VerilogSource source = source_of(request);
   const Session session(conditions);
   const auto compute = [&] {
     return session.run(
-        [&](const Context& context) { return encode(measure_verilog(source, context)); });
+        [&](const Context& context) { return pack(measure_source(source, choices, context)); });
   };
-  // The key would not cover the other files that these read.
-  for (const char* reads : {"`include", "$readmem"}) {
-    if (source.text.find(reads) != std::string::npos) return decode_estimate(compute());
-  }
-  Hasher key;
-  key.add("verilog").add(session.key()).add(source.text).add(top).add(file.extension().string());
-  return decode_estimate(conditions.cache.get(key.hex(), compute));
+  const std::string key = cache_key(request, source, session);
+  const auto result = unpack<Packed>(key.empty() ? compute() : conditions.cache.get(key, compute));
+  return {decode_estimate(result.estimate), result.top, result.clocks, result.resets, result.notes};
+}
+
+Estimate estimate_verilog(const Path& file, const std::string& top, const Conditions& conditions) {
+  return estimate_verilog({{file}, top}, conditions).estimate;
 }
 
 }  // namespace scgen
