@@ -4,6 +4,7 @@
 #include "cli/output.h"
 #include "scgen/flows/accuracy/accuracy.h"
 #include "scgen/flows/train/training.h"
+#include "scgen/netlist/port_widths.h"
 #include "scgen/support/error.h"
 
 #ifdef SCGEN_ESTIMATE
@@ -65,6 +66,7 @@ int generate(const Invocation& call) {
   const VerilogOptions options = verilog_options(design, call.settings);
   emit(call.settings, [&](std::ostream& out) { write_verilog(out, *design.top, options); });
   for (const std::string& warning : design.warnings) warn(warning);
+  for (const std::string& warning : port_width_warnings(*design.top)) warn(warning);
   return 0;
 }
 

@@ -14,9 +14,11 @@ struct Reply {
   std::string estimate;
   double time_unit_ns = 0;
   double capacitance_unit_ff = 0;
+  bool saif_has_every_pin = true;
 
   static auto fields(auto& self) {
-    return std::tie(self.estimate, self.time_unit_ns, self.capacitance_unit_ff);
+    return std::tie(self.estimate, self.time_unit_ns, self.capacitance_unit_ff,
+                    self.saif_has_every_pin);
   }
 };
 
@@ -38,8 +40,8 @@ MappedDesign write_mapped_design(const ModulePtr& top, const Conditions& conditi
                [&](std::ostream& out) { netlists.write_saif(out, conditions.clock_ns); });
     write_file(folder / files.cell_models, cell_models(library, measured.estimate.cell_counts));
     write_file(folder / files.synthesis_liberty, plain_liberty(library));
-    return pack(
-        Reply{encode(measured.estimate), library.time_unit_ns, library.capacitance_unit_ff});
+    return pack(Reply{encode(measured.estimate), library.time_unit_ns, library.capacitance_unit_ff,
+                      netlists.saif_has_every_pin()});
   }));
   for (const LibertyFile& file : session.files()) {
     files.timing_liberty.push_back(fmt::format("cells_timing{}.lib", files.timing_liberty.size()));
@@ -48,6 +50,7 @@ MappedDesign write_mapped_design(const ModulePtr& top, const Conditions& conditi
   files.estimate = decode_estimate(reply.estimate);
   files.time_unit_ns = reply.time_unit_ns;
   files.capacitance_unit_ff = reply.capacitance_unit_ff;
+  files.saif_has_every_pin = reply.saif_has_every_pin;
   return files;
 }
 

@@ -17,8 +17,7 @@ struct MappedDesign {
   /// Only instances and wires, with the source's ports. It has the broadcast buffers and no clock
   /// tree. SRAMs are instances of the modules that write_srams gives for the same options.
   std::string verilog = "mapped.v";
-  /// The activity of its nets, under the instance `saif_instance`. Past a million nets, only that
-  /// of the top module's.
+  /// The activity of its nets and of its cells' pins, under the instance `saif_instance`.
   std::string saif = "mapped.saif";
   std::string saif_instance;
   /// Simulation models of the cells used. Their flip-flops start at 0 and store an unknown as 0.
@@ -31,6 +30,7 @@ struct MappedDesign {
   std::vector<std::string> timing_liberty;
   double time_unit_ns = 1;  // the units of the first, which an SDC file must use
   double capacitance_unit_ff = 1;
+  bool saif_has_every_pin = true;  // past a million cells it has only the top module's nets
 };
 
 /// Estimates `top` as estimate() does and writes what was estimated into `folder`, which must

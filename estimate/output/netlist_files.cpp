@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <ostream>
 #include <set>
 
@@ -13,9 +12,7 @@
 namespace scgen::estimator {
 namespace {
 
-constexpr std::size_t kMostSaifNets = 1'000'000;
 constexpr std::size_t kPartsPerLine = 8;
-constexpr int kLanes = 64;
 
 std::string range(std::size_t width) { return width > 1 ? fmt::format("[{}:0] ", width - 1) : ""; }
 
@@ -199,39 +196,6 @@ void NetlistFiles::write_verilog(std::ostream& out) const {
     if (!measured_.blocks[index].outputs.empty()) write_block(out, index);
   }
   out << "endmodule\n";
-}
-
-void NetlistFiles::write_saif(std::ostream& out, double clock_ns) const {
-  // As if the lanes had run one after another.
-  const double cycles = 1.0 * kLanes * measured_.cycles;
-  const std::int64_t duration_ps = std::llround(cycles * clock_ns * 1e3);
-  const auto write_nets = [&](const Sheet& sheet, const std::vector<Activity>& activity) {
-    out << "  (NET\n";
-    for (const Net net : sheet.nets) {
-      const std::int64_t high = std::llround(static_cast<double>(duration_ps) * activity[net].duty);
-      out << fmt::format("    ({} (T0 {}) (T1 {}) (TX 0) (TC {}))\n",
-                         replace_all(replace_all(sheet.naming.net(net), "[", "\\["), "]", "\\]"),
-                         duration_ps - high, high, std::llround(cycles * activity[net].toggles));
-    }
-    out << "  )\n";
-  };
-  out << fmt::format(
-      "(SAIFILE\n(SAIFVERSION \"2.0\")\n(DIRECTION \"backward\")\n(DESIGN \"{0}\")\n"
-      "(PROGRAM_NAME \"scgen\")\n(DIVIDER / )\n(TIMESCALE 1 ps)\n(DURATION {1})\n(INSTANCE {0}\n",
-      top_.name, duration_ps);
-  write_nets(top_, measured_.activity);
-  std::size_t nets = top_.nets.size();
-  for (const MappedBlock& block : measured_.blocks) {
-    if (block.sram == nullptr) nets += modules_[block.module].nets.size();
-  }
-  for (std::size_t index = 0; nets <= kMostSaifNets && index < measured_.blocks.size(); ++index) {
-    const MappedBlock& block = measured_.blocks[index];
-    if (block.sram != nullptr || block.outputs.empty()) continue;
-    out << "(INSTANCE " << top_.naming.block(index, block.path) << '\n';
-    write_nets(modules_[block.module], measured_.block_activity[block.activity]);
-    out << ")\n";
-  }
-  out << ")\n)\n";
 }
 
 }  // namespace scgen::estimator

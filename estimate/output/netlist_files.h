@@ -47,6 +47,9 @@ class Naming {
   std::string mark_;  // follows the letter in n7, g7, u7 and w7 if a port has such a name
 };
 
+/// Each takes about 300 bytes of a SAIF file.
+inline constexpr std::size_t kMostSaifCells = 1'000'000;
+
 /// Writes a Measurement.
 class NetlistFiles {
  public:
@@ -55,6 +58,8 @@ class NetlistFiles {
 
   void write_verilog(std::ostream& out) const;
   void write_saif(std::ostream& out, double clock_ns) const;
+  /// Past kMostSaifCells, the file has only the top module's nets.
+  [[nodiscard]] bool saif_has_every_pin() const;
 
  private:
   struct Sheet {

@@ -11,6 +11,7 @@
 #include "scgen/flows/export/bundle.h"
 #include "scgen/flows/export/manifest.h"
 #include "scgen/flows/export/testbench.h"
+#include "scgen/netlist/port_widths.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 
@@ -116,7 +117,12 @@ MappedDesign add_mapped(Bundle& bundle, const Design& design, const Settings& se
        {"sram_area", area(cost.sram_area_um2)},
        {"clock_tree_area", area(cost.clock_tree_area_um2)},
        {"cell_area", area(cost.total.area_um2 - cost.sram_area_um2 - cost.clock_tree_area_um2)},
+       {"power_uw", fmt::format("{:.1f}", cost.total.power_uw())},
        {"critical_path_ns", fmt::format("{:.4f}", cost.critical_path_ns)}});
+  bundle.blanks.switches["every_pin"] = mapped.saif_has_every_pin;
+  if (mapped.saif_has_every_pin) {
+    bundle.add_template("opensta_power.tcl", "OpenSTA 3: the power of mapped.v (not run)");
+  }
   bundle.add_template("mapped.f", "the files that simulate mapped.v, the testbench aside");
   bundle.add_template("yosys_area.ys", "Yosys: the area of mapped.v");
   bundle.add_template("yosys_synthesis.ys", "Yosys: a synthesis of generic.v of its own");
@@ -180,6 +186,11 @@ std::vector<Field> cost_fields(const MappedDesign& mapped) {
 void add_cost(Report& report, const MappedDesign& mapped) {
   std::ranges::copy(cost_fields(mapped), std::back_inserter(report.fields));
   append_new(report.warnings, mapped.estimate.warnings);
+  if (!mapped.saif_has_every_pin) {
+    report.warnings.emplace_back(
+        "past a million cells, mapped.saif has only the top module's nets, so another tool's power "
+        "from it will be wrong; compare on a smaller network");
+  }
   report.notes.emplace_back("Left out: glitches, placement and routing.");
 }
 
@@ -224,6 +235,7 @@ Report export_design(const Design& design, const Settings& settings) {
                  {"vectors", "Test vectors", "", add_testbench(bundle, design, settings)},
                  {"clock_ns", "Clock", "ns", clock_ns}}};
   report.warnings = design.warnings;
+  append_new(report.warnings, port_width_warnings(*design.top));
   if (design.network) {
     report.fields.push_back({"weights", "Weights", "", design.network->weights});
     report.fields.push_back(

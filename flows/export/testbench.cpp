@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <ostream>
 #include <set>
 #include <sstream>
@@ -203,7 +204,7 @@ void add_srams(Bundle& bundle, const Module& top, const Plan& plan, const Verilo
   std::string models = "// Simulation models of the weight SRAMs.\n";
   std::set<std::string> written;
   std::size_t first_line = 0;
-  std::size_t most_bits = 0;
+  std::size_t rounded_bits = 0;
   for (const MemoryImage& memory : weight_image(plan)) {
     const Module& sram = module_at(top, memory.path);
     if (written.insert(verilog_name(sram, top, names))
@@ -219,10 +220,10 @@ void add_srams(Bundle& bundle, const Module& top, const Plan& plan, const Verilo
                             '\n' + fill_template("sram_preload.v", blanks) + "endmodule\n");
     }
     first_line += memory.words.size();
-    most_bits = std::max(most_bits, memory.words.size() * memory.bits);
+    rounded_bits += std::bit_ceil(memory.words.size()) * memory.bits;
   }
   bundle.blanks.values["sram_modules"] = join({written.begin(), written.end()}, " ");
-  set_numbers(bundle.blanks, {{"largest_sram_bits", most_bits}});
+  set_numbers(bundle.blanks, {{"rounded_sram_bits", rounded_bits}});
   write_file(bundle.add("sram_models.v", "the SRAMs, for simulation"), models);
   write_file(bundle.add("sram_black_boxes.v", "the SRAMs as empty modules, for synthesis"),
              [&](std::ostream& out) { write_srams(out, top, names, true); });

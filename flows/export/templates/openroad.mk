@@ -10,11 +10,21 @@ export PLATFORM ?= $(error Name the platform of your library with PLATFORM=...)
 @end@
 export DESIGN_NAME = @top@
 export SDC_FILE = $(SCGEN_EXPORT)constraints.sdc
+@if mapped@
+export VERILOG_FILES = $(SCGEN_EXPORT)mapped.v
+@else@
 export VERILOG_FILES = $(SCGEN_EXPORT)generic.v
+@end@
 @if srams@
-# No ordinary macro shows all its words at once, so the SRAMs become flip-flops.
+# No ordinary macro shows all its words at once, so the flow synthesises the SRAMs as flip-flops.
 export VERILOG_FILES += $(SCGEN_EXPORT)sram_models.v
-export SYNTH_MEMORY_MAX_BITS = @largest_sram_bits@
+# Its check rounds a memory's words up to a power of two, and may add up the instances.
+export SYNTH_MEMORY_MAX_BITS = @rounded_sram_bits@
+@else@
+@if mapped@
+# The netlist that scgen estimated goes to the floorplan as it stands.
+export SYNTH_NETLIST_FILES = $(SCGEN_EXPORT)mapped.v
+@end@
 @end@
 
 # A block with many pins and few cells needs a lower utilisation, for a longer edge.

@@ -6,6 +6,7 @@
 #include <regex>
 
 #include "scgen/flows/cost/cost.h"
+#include "scgen/netlist/port_widths.h"
 #include "scgen/support/process.h"
 #include "scgen/support/text.h"
 #include "tests/testing.h"
@@ -252,6 +253,43 @@ TEST_F(Export, TheNetlistOfTheSynthesisScriptIsMappedAndCorrect) {
       {"yosys", "-p", "read_liberty -ignore_miss_func cells_synthesis.lib; write_verilog all.v"});
   write_file(out_ / "own.f", "yosys_netlist.v\nall.v\n");
   expect_pass({"icarus", "own"});
+}
+
+TEST_F(Export, OpenRoadStartsFromTheMappedNetlistAndAllowsForItsMemories) {
+  const auto variable = [&](const std::string& name) {
+    write_file(out_ / "show.mk", "include openroad.mk\nall:\n\t@echo $(notdir $(" + name + "))\n");
+    return std::string(trim(run_tool({"make", "-s", "-f", "show.mk"})));
+  };
+  (void)export_to(out_, kSmallBlock);
+  EXPECT_EQ(variable("SYNTH_NETLIST_FILES"), "mapped.v");
+  (void)export_to(out_, kSmallBlock, kGenericOnly);
+  EXPECT_EQ(variable("SYNTH_NETLIST_FILES") + variable("VERILOG_FILES"), "generic.v");
+
+  (void)export_to(out_, small_network("sram"));
+  ASSERT_EQ(variable("SYNTH_NETLIST_FILES") + variable("VERILOG_FILES"), "mapped.v sram_models.v");
+  // That flow's check looks at the memories after these steps.
+  (void)run_tool({"yosys", "-q", "-p",
+                  "read_liberty -lib cells_synthesis.lib; read_verilog mapped.v sram_models.v; "
+                  "synth -flatten -top network -run :fine; json -o memories.json t:$mem*"});
+  const auto memories = nlohmann::json::parse(text_of("memories.json"));
+  int bits = 0;
+  for (const auto& memory : memories["modules"]["network"]["cells"]) {
+    const auto number = [&](const char* key) {
+      return std::stoi(memory["parameters"][key].get<std::string>(), nullptr, 2);
+    };
+    bits += number("SIZE") * number("WIDTH");
+  }
+  EXPECT_GT(bits, 0);
+  EXPECT_LE(bits, std::stoi(variable("SYNTH_MEMORY_MAX_BITS")));
+}
+
+TEST_F(Export, APortThatToolsMayRefuseGivesAWarning) {
+  const auto warnings = [&](const std::string& inputs) {
+    return port_width_warnings(*make_design({"apc", {{"inputs", inputs}}}).top);
+  };
+  EXPECT_THAT(warnings("65536"), testing::IsEmpty());
+  EXPECT_THAT(export_to(out_, {"apc", {{"inputs", "65537"}}}, kGenericOnly).warnings,
+              testing::Contains(HasSubstr("is 65537 bits wide")));
 }
 
 TEST_F(Export, TheSameArgumentsGiveTheSameBytesWhereverTheyGo) {
