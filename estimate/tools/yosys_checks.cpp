@@ -22,9 +22,9 @@ bool is_physical(const rtlil::Cell& cell, const Library& library) {
     const auto supply = [](const Pin& pin) { return named_like_a_supply(pin.name); };
     if (known.understood || !known.pins.empty()) return std::ranges::all_of(known.pins, supply);
   }
-  const auto signals = std::ranges::count_if(cell.connections(), [](const auto& connection) {
-    return !named_like_a_supply(plain(connection.first));
-  });
+  int signals = 0;
+  for (const auto& [port, signal] : cell.connections())
+    signals += !named_like_a_supply(plain(port));
   const std::string name = lower_case(plain(cell.type));
   const auto has = [&](const char* part) { return name.find(part) != std::string::npos; };
   return signals <= (has("diode") || has("antenna") ? 1 : 0);

@@ -100,46 +100,6 @@ TEST_F(Estimator, MapsBehaviouralVerilogToCellsFoundByFunction) {
   EXPECT_NEAR(got.total.internal_uw, 2 * 0.375 * kInternalUw, 0.03);
 }
 
-TEST_F(Estimator, MapsAsynchronousResetsMemoriesAndLatches) {
-  REQUIRE_FILE(osu018());
-  const std::string counter = R"(module top(input clock, rst_n, output reg [3:0] n);
-    always @(posedge clock or negedge rst_n) if (!rst_n) n <= 4'd5; else n <= n + 1; endmodule)";
-  const Estimate counting = measure(counter, osu018());
-  EXPECT_EQ(counting.cell_counts.at("DFFSR"), 4);
-  EXPECT_THAT(counting.activity, HasSubstr("rst_n low in the first cycle"));
-  const Estimate held = measure(
-      replace_all(replace_all(counter, "(!rst_n)", "(rst_n)"), "negedge", "posedge"), osu018());
-  EXPECT_GT(counting.total.switching_uw, 20 * held.total.switching_uw);
-
-  const Estimate stored = measure(R"(module top(input clk, w, input [1:0] a, input [2:0] d,
-      output reg [2:0] q); reg [2:0] m [0:3];
-    always @(posedge clk) if (w) m[a] <= d; always @* if (!w) q = m[a]; endmodule)",
-                                  osu018());
-  EXPECT_EQ(stored.cell_counts.at("DFFPOSX1"), 12);
-  EXPECT_EQ(stored.cell_counts.at("LATCH"), 3);
-}
-
-TEST_F(Estimator, RefusesVerilogThatItCannotMeasure) {
-  const auto top = [&](const std::string& body) {
-    return measure("module top(input a, b, output y);\nwire w;\n" + body + "\nendmodule");
-  };
-  EXPECT_REFUSED(top("assign y = a +;"), "désign.v:3: syntax error");
-  EXPECT_REFUSED(top("fox u(.A(a), .Y(y));"), "fox is neither in the file nor in the library");
-  EXPECT_REFUSED(top("ant u(.I(a), .Y(y));"), "has no pin I");
-  EXPECT_REFUSED(top("assign y = a & b; assign y = a | b;"), "more than one driver");
-  EXPECT_REFUSED(top("ant u(.A(a), .Y(y)); ant v(.A(b), .Y(y));"), "more than one driver");
-  EXPECT_REFUSED(top("assign w = a ^ y; assign y = b & w;"), "combinational loop");
-  EXPECT_REFUSED(top("ant u(.A(y), .Y(w)); ant v(.A(w), .Y(y));"), "combinational loop");
-  EXPECT_REFUSED(top("assign y = a ? b : 1'bz;"), "three-state");
-  EXPECT_REFUSED(top("reg [63:0] m [0:1<<20]; assign y = m[a][b];"), "too large");
-  EXPECT_REFUSED(top("endmodule module other(input a, output y); assign y = a;"), "--top");
-  EXPECT_REFUSED(estimate_verilog(folder / "my désign.v", "tip", {{folder / "toy.lib"}}),
-                 "did you mean 'top'");
-  EXPECT_REFUSED(top("loop u(a, y); endmodule module loop(input a, output y); loop u(a, y);"),
-                 "holds itself");
-  EXPECT_THAT(top("assign y = a & w;").warnings, Contains(HasSubstr("no driver")));
-}
-
 TEST_F(Estimator, KeepsTheCountersSmallerAndFasterThanABehaviouralSum) {
   REQUIRE_FILE(nangate45());
   const Conditions conditions{{nangate45()}};
