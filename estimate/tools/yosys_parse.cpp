@@ -9,6 +9,7 @@
 
 #include "scgen/estimate/tools/yosys_steps.h"
 #include "scgen/estimate/verilog/arrays.h"
+#include "scgen/estimate/verilog/imports.h"
 #include "scgen/estimate/verilog/respell.h"
 #include "scgen/estimate/verilog/sections.h"
 #include "scgen/support/error.h"
@@ -128,6 +129,7 @@ void parse_verilog(const VerilogSource& source, bool system_verilog, VerilogDesi
   design.top = choose_top(sections, source.top, alone ? source.path.string() : "the Verilog",
                           alone ? source.path.stem().string() : "", design.warnings);
   sections = sections_for(design.top, std::move(sections));
+  resolve_imports(sections);
   parse(sections);
   for (const Section& section : sections) {
     if (section.kind == "module") drop_simulation_tasks(tree_of(section.name));

@@ -287,6 +287,12 @@ VerilogDesign elaborate_verilog(const VerilogSource& source, bool system_verilog
   drop_idle_cells(top, library, design);
   refuse_unmappable(top, library);
   ground_undriven_nets(top, library, design);
+  const auto loads = [](const rtlil::Cell* cell) { return cell->type == "$aldff"; };
+  if (std::ranges::any_of(top->cells().to_vector(), loads)) {
+    design.notes.emplace_back(
+        "Some registers load a signal asynchronously, which takes flip-flops with both set and "
+        "reset. If none should, check that each reset's edge agrees with its test.");
+  }
   if (!design.only_cells) {
     lower_word_selects(top);
     reduce_to_gates(scratch, goal);

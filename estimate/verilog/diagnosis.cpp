@@ -37,7 +37,7 @@ constexpr Advice kByMessage[] = {
     {"has no default value", "give it one with --param"},
     {"Can not open file", "put the file beside the Verilog that reads it"},
     {"unpacked dimensions", "an array port of a named type cannot be read; spell out the type"},
-    {"Cell arrays of primitives", "use a generate loop or an operator"},
+    {"AST_CELLTYPE", "an array of gates needs a statement of its own, with no delay"},
     {"Can't map port", "the module has no such port"},
     {"object for defparam", "the module has no such parameter"},
     {"cannot be legalized",
@@ -48,7 +48,6 @@ constexpr Advice kByMessage[] = {
 
 /// By a token on the line of a syntax error.
 constexpr Advice kByToken[] = {
-    {"import", "an import cannot be read; write package::name"},
     {"foreach", "a foreach loop cannot be read; write a for loop"},
     {"inside", "the inside operator cannot be read; write the comparisons"},
     {"return", "a return before a function's end cannot be read; assign to the function's name"},

@@ -1,9 +1,11 @@
 #include "scgen/estimate/verilog/respell.h"
 
+#include <map>
 #include <set>
 
 #include "scgen/estimate/verilog/declarations.h"
 #include "scgen/support/error.h"
+#include "scgen/support/text.h"
 
 namespace scgen::estimator {
 namespace {
@@ -32,7 +34,8 @@ class Respeller {
     while (next_ < tokens_.size()) {
       if (names_.contains(at(0).text)) {
         replace(1, "\\" + at(0).text);
-      } else if (!drop_checks() && !drop_ornaments() && !respell_operation()) {
+      } else if (!drop_checks() && !drop_ornaments() && !respell_operation() &&
+                 !respell_instance()) {
         if (at(0).is("function")) {
           function_ = token_at(tokens_, find_outside_brackets(tokens_, next_, {"(", ";"}) - 1);
         }
@@ -40,6 +43,7 @@ class Respeller {
         if (closings_.erase(next_ - 1) > 0) result_.push_back({")"});
       }
     }
+    for (const auto& [name, definition] : gate_modules_) result_.push_back({definition});
     return std::move(result_);
   }
 
@@ -117,7 +121,32 @@ class Respeller {
     return false;
   }
 
+  bool respell_instance() {
+    if (at(0).is("#") && at(-1).is_word() && !at(1).is("(") && at(2).is_word() && at(3).is("(")) {
+      return replace(2, fmt::format("#({})", at(1).text));
+    }
+    // Yosys has arrays of modules, but not of gates.
+    const bool gate = at(0).is_any({"and", "nand", "or", "nor", "xor", "xnor", "not", "buf"});
+    if (!gate || !at(1).is_word() || !at(2).is("[")) return false;
+    std::vector<std::string> pins;
+    std::size_t mark = closing_bracket(tokens_, next_ + 2) + 1;
+    for (; token_at(tokens_, mark).is_any({"(", ","});
+         mark = find_outside_brackets(tokens_, mark + 1, {","})) {
+      pins.push_back(fmt::format("p{}", pins.size()));
+    }
+    if (pins.size() < 2 || !token_at(tokens_, mark + 1).is(";")) return false;
+    if (at(0).is_any({"not", "buf"}) && pins.size() > 2) return false;
+    const std::string owner =
+        token_at(tokens_, find_outside_brackets(tokens_, 0, {"module"}) + 1).name();
+    const std::string name = fmt::format("\\{}.{}{} ", owner, at(0).text, pins.size());
+    gate_modules_[name] =
+        fmt::format("module {}(output p0, input {}); {} ({}); endmodule", name,
+                    join({pins.begin() + 1, pins.end()}, ","), at(0).text, join(pins, ","));
+    return replace(1, name);
+  }
+
   TokenView tokens_;
+  std::map<std::string, std::string> gate_modules_;
   std::set<std::string> names_;
   std::set<std::size_t> closings_;  // brackets after which one more is due
   Token function_;                  // the name of the last one

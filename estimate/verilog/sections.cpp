@@ -56,20 +56,30 @@ std::set<std::string> uses_of(const Section& section) {
   return names;
 }
 
+/// Its semicolon, which is not that of an import in it.
+std::size_t end_of_header(TokenView module) {
+  std::size_t end = find_outside_brackets(module, 0, {";", "import"});
+  while (token_at(module, end).is("import")) {
+    end = find_outside_brackets(module, find_outside_brackets(module, end, {";"}) + 1,
+                                {";", "import"});
+  }
+  return end;
+}
+
 bool has_ports(const Section& module) {
   const TokenView tokens = module.tokens;
-  const std::size_t header_end = find_outside_brackets(tokens, 0, {";"});
+  const std::size_t header_end = end_of_header(tokens);
   if (!token_at(tokens, header_end - 1).is(")") || token_at(tokens, header_end - 2).is("(")) {
     return false;
   }
-  const std::size_t hash = find_outside_brackets(tokens, 0, {"#", ";"});
-  return hash == header_end || closing_bracket(tokens, hash + 1) + 1 != header_end;
+  const std::size_t hash = find_outside_brackets(tokens, 0, {"#"});
+  return hash >= header_end || closing_bracket(tokens, hash + 1) + 1 != header_end;
 }
 
 /// False for the empty modules that stand for library cells.
 bool has_logic(const Section& module) {
   const TokenView tokens = module.tokens;
-  for (std::size_t end = find_outside_brackets(tokens, 0, {";"}); end + 1 < tokens.size();
+  for (std::size_t end = end_of_header(tokens); end + 1 < tokens.size();
        end = find_outside_brackets(tokens, end + 1, {";"})) {
     if (!tokens[end + 1].is_any(
             {"input", "output", "inout", "parameter", "localparam", "endmodule"})) {

@@ -176,6 +176,25 @@ TEST(VerilogLanguage, AlwaysBlocksMayShareALoopVariable) {
                   });
 }
 
+TEST(VerilogLanguage, ImportedNamesYieldToAModulesOwn) {
+  expect_function(R"(module top import p::*; (input nibble x, output logic [7:0] y);
+      localparam B = 7;
+      assign y = twice(x) + A + B + LAST; endmodule
+    package p; localparam A = 10, B = 20; typedef logic [3:0] nibble;
+      typedef enum {FIRST, MIDDLE = 40, LAST} order;
+      function automatic [4:0] twice(input [3:0] x); return 2 * x; endfunction
+    endpackage)",
+                  [](Word x) { return 2 * x + 10 + 7 + 41; });
+}
+
+TEST(VerilogLanguage, AnArrayOfGatesSharesAOneBitInput) {
+  expect_function(
+      R"(module pass #(N = 1) (input [N-1:0] a, output [N-1:0] b); assign b = a; endmodule
+    module top(input [8:0] x, output [3:0] y); wire [3:0] p, q;
+      xnor g[3:0] (p, x[3:0], x[7:4]); nand h[3:0] (q, p, x[8], x[3:0]); pass #4 u(q, y); endmodule)",
+      [](Word x) { return ~(~(x ^ x >> 4) & x & 15 * (x >> 8)); });
+}
+
 TEST(VerilogLanguage, InterfacesConnectModules) {
   expect_function(R"(interface link; logic [3:0] v; modport from(output v); endinterface
     module twice(link.from o, input [3:0] x); assign o.v = 2 * x; endmodule

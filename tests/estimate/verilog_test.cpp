@@ -148,7 +148,7 @@ TEST_F(Verilog, UsesLookAheadOnlyWhereTheClockNeedsIt) {
 
 TEST_F(Verilog, NamesTheConstructThatItCannotRead) {
   for (const auto& [body, named] : std::map<std::string, std::string>{
-           {"import p::*;", "write package::name"},
+           {"import p::*;", "the package p is not defined"},
            {"assign y = a inside {1, 2};", "the inside operator"},
            {"always_comb foreach (a[i]) y = a[i];", "foreach loop"},
            {"real r;", "a real variable"},
