@@ -4,6 +4,8 @@
 #include <kernel/yosys.h>
 
 #include <charconv>
+#include <cmath>
+#include <cstring>
 #include <regex>
 #include <sstream>
 
@@ -73,6 +75,18 @@ void drop_simulation_tasks(ast::AstNode* node) {
   for (ast::AstNode* child : node->children) drop_simulation_tasks(child);
 }
 
+/// Without parentheses, Yosys would take such a function for a net that nothing drives.
+void refuse_simulation_functions(const ast::AstNode* node) {
+  for (const char* name : {"$random", "$urandom", "$time", "$stime", "$realtime"}) {
+    if (node->type != ast::AST_IDENTIFIER || !node->str.ends_with(name) ||
+        node->str.size() > std::strlen(name) + 1)
+      continue;
+    refuse("{}:{}: {} exists only in simulation; use an LFSR, a counter or an input",
+           node->filename, node->location.first_line, name);
+  }
+  for (const ast::AstNode* child : node->children) refuse_simulation_functions(child);
+}
+
 ast::AstNode* constant_of(const VerilogParameter& parameter, bool was_string) {
   static const std::regex whole(
       "[0-9][0-9_]*|([1-9][0-9]{0,4})?'[sS]?([bB][01_]+|[oO][0-7_]+|[dD][0-9_]+|[hH][0-9a-fA-F_]+"
@@ -132,7 +146,9 @@ void parse_verilog(const VerilogSource& source, bool system_verilog, VerilogDesi
   resolve_imports(sections);
   parse(sections);
   for (const Section& section : sections) {
-    if (section.kind == "module") drop_simulation_tasks(tree_of(section.name));
+    if (section.kind != "module") continue;
+    drop_simulation_tasks(tree_of(section.name));
+    refuse_simulation_functions(tree_of(section.name));
   }
   for (const VerilogParameter& parameter : source.parameters) set_parameter(design.top, parameter);
   for (const Section& section : sections) {  // a port of an interface needs that elaborated

@@ -141,8 +141,9 @@ std::string explain_error(const std::string& message, const VerilogSource& sourc
   // The parser's names for what it expected mean nothing to a user.
   if (says("syntax error")) text = text.substr(0, text.find("syntax error")) + "syntax error";
   if (!line.empty()) {
-    text += fmt::format(" in '{}{}'", line.substr(0, kLongestQuote),
-                        line.size() > kLongestQuote ? "..." : "");
+    const std::size_t remedy = std::min(text.find("; "), text.size());
+    text.insert(remedy, fmt::format(" in '{}{}'", line.substr(0, kLongestQuote),
+                                    line.size() > kLongestQuote ? "..." : ""));
   }
   for (const Advice& advice : kByMessage) {
     if (says(advice.sign)) return text + "; " + advice.text;

@@ -235,6 +235,13 @@ ResetChoices ResetChoices::parse(const std::vector<std::string>& words) {
 std::vector<Reset> find_resets(const CellNetlist& netlist, const Library& library,
                                const ResetChoices& choices, std::vector<std::string>& warnings) {
   const std::vector<std::string> names = input_names(netlist);
+  const auto stores = [&](const CellUse& use) {
+    return library.cells[use.type].memory.has_value();
+  };
+  if (choices.given.empty() && std::ranges::none_of(netlist.cells, stores) &&
+      std::ranges::none_of(names, named_like_a_reset)) {
+    return {};
+  }
   const Probe probe(netlist, library);
   std::vector<Reset> resets;
   for (const ResetChoices::Choice& choice : choices.given) {

@@ -66,7 +66,7 @@ std::map<std::string, std::string> read_pins(const Path& file, const Estimate& e
       module = name;
     } else if (estimate.cell_counts.contains(type)) {
       for (std::string pin, net; words >> pin >> net;) modules[module][name + pin] = net;
-    } else if (modules.contains(type)) {
+    } else if (modules.contains(type) && name.starts_with('u')) {  // and not a port of that name
       for (const auto& [pin, net] : modules[type])
         modules[module][name + '.' + pin] = name + '.' + net;
     }
