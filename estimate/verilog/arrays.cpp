@@ -11,8 +11,9 @@
 namespace scgen::estimator {
 namespace {
 
-constexpr int kDeepestNesting =
-    16;  // of expressions that are rewritten; the text can double at each
+// Of rewritten expressions, whose text multiplies with each level of indices.
+constexpr int kDeepestNesting = 16;
+constexpr std::size_t kLongestText = 1 << 24;
 
 struct Array {
   std::vector<Brackets> dimensions;  // the unpacked ones first
@@ -78,7 +79,13 @@ class Flattener {
 
  private:
   [[nodiscard]] const Token& at(std::size_t index) const { return token_at(tokens_, index); }
-  std::string text(Stretch stretch) { return text_of(rewrite(stretch)); }
+  std::string text(Stretch stretch) {
+    std::string result = text_of(rewrite(stretch));
+    if (result.size() > kLongestText) {
+      refuse("{}: this expression over arrays is too large; split it", at(stretch.begin).place());
+    }
+    return result;
+  }
 
   void find_scopes_and_assignments() {
     std::size_t scope = 0;

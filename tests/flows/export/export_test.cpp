@@ -255,6 +255,12 @@ TEST_F(Export, TheNetlistOfTheSynthesisScriptIsMappedAndCorrect) {
   expect_pass({"icarus", "own"});
 }
 
+TEST_F(Export, AnOpenStaThatReadsNoSaifPrintsNoPower) {
+  (void)export_to(out_, kClockedBlock);
+  EXPECT_THAT(run_tool({"sta", "-exit", "opensta_power.tcl"}),
+              testing::AllOf(HasSubstr("use version 3"), Not(HasSubstr("Total"))));
+}
+
 TEST_F(Export, OpenRoadStartsFromTheMappedNetlistAndAllowsForItsMemories) {
   const auto variable = [&](const std::string& name) {
     write_file(out_ / "show.mk", "include openroad.mk\nall:\n\t@echo $(notdir $(" + name + "))\n");
