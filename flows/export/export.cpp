@@ -43,6 +43,7 @@ Blanks blanks_of(const Design& design, const Settings& settings, const std::stri
            {"loadable", design.top->has_input("load_address") && design.network.has_value()},
            {"srams", has_srams(design)},
            {"clocked", design.top->clocked},
+           {"every_pin", false},  // until a SAIF file is written
            {"mapped", !settings.flag("generic-only")}}};
 }
 
