@@ -15,6 +15,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 include(cmake/Targets.cmake)
+include(cmake/Resources.cmake)
 include(cmake/Dependencies.cmake)
 
 set(scgen_folders support netlist network generators simulate report estimate flows)

@@ -9,27 +9,18 @@ find_library(OPENSTA_LIBRARY OpenSTA REQUIRED)
 find_path(TCL_INCLUDE_DIR tcl.h PATH_SUFFIXES tcl8.6 REQUIRED)
 find_library(TCL_LIBRARY tcl8.6 REQUIRED)
 
-# Files that are compiled in, as string literals, so that an installed program needs none.
-function(embed name text)
-  file(CONFIGURE OUTPUT embedded/${name}.inc CONTENT "R\"embedded(@text@)embedded\"\n" @ONLY)
-endfunction()
-file(READ ${tools}/yosys/techlibs/common/techmap.v techmap)
-embed(yosys_techmap "${techmap}")
-file(GLOB libraries CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/*.json)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${libraries})
-set(known "")
-set(comma "")
-foreach(library IN LISTS libraries)
-  file(READ ${library} text)
-  string(APPEND known "${comma}${text}")
-  set(comma ",")
-endforeach()
-embed(known_libraries "[${known}]")
-
 scgen_library(estimate scgen_simulate nlohmann_json::nlohmann_json)
-target_include_directories(scgen_estimate SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded
+target_include_directories(scgen_estimate SYSTEM PRIVATE
   ${tools}/yosys ${tools}/opensta ${OPENSTA_INCLUDE_DIR} ${TCL_INCLUDE_DIR})
 target_compile_definitions(scgen_estimate PRIVATE _YOSYS_)
+
+file(GLOB libraries CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/*.json)
+scgen_embed(estimate scgen::estimator ${libraries} ${tools}/yosys/techlibs/common/techmap.v)
+
+# Yosys's assertions hold the paths of its headers, which would make the build id depend on the
+# user's home folder.
+file(GLOB yosys_users CONFIGURE_DEPENDS tools/yosys_*.cpp)
+set_source_files_properties(${yosys_users} PROPERTIES COMPILE_OPTIONS -fmacro-prefix-map=${tools}=.)
 
 # Yosys's passes register themselves and nothing refers to them, so the whole archive is linked.
 install(FILES ${tools}/yosys/libyosys.a DESTINATION ${CMAKE_INSTALL_LIBDIR} RENAME libscgen_yosys.a)

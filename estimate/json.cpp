@@ -5,6 +5,7 @@
 #include "scgen/estimate/estimate.h"
 #include "scgen/estimate/known_libraries.h"
 #include "scgen/estimate/measure/session.h"
+#include "scgen/estimate/resources.h"
 
 namespace scgen {
 
@@ -50,9 +51,13 @@ std::string estimator::encode(const Estimate& estimate) {
 Estimate estimator::decode_estimate(const std::string& text) { return nlohmann::json::parse(text); }
 
 const std::vector<KnownLibrary>& known_libraries() {
-  static const std::vector<KnownLibrary> known = nlohmann::json::parse(
-#include "known_libraries.inc"
-  );
+  static const std::vector<KnownLibrary> known = [] {
+    std::vector<KnownLibrary> all;
+    for (const auto& [name, text] : estimator::resources()) {
+      if (name.ends_with(".json")) all.push_back(nlohmann::json::parse(text));
+    }
+    return all;
+  }();
   return known;
 }
 

@@ -4,6 +4,7 @@
 #include <kernel/yosys.h>
 
 #include "scgen/estimate/cells/pack.h"
+#include "scgen/estimate/resources.h"
 #include "scgen/estimate/tools/yosys_session.h"
 #include "scgen/estimate/tools/yosys_steps.h"
 #include "scgen/estimate/verilog/diagnosis.h"
@@ -16,10 +17,6 @@ namespace rtlil = Yosys::RTLIL;
 
 constexpr std::int64_t kMaxBits = 1 << 22;  // in the flattened design's wires
 constexpr std::int64_t kMaxMemoryBits = 1 << 18;
-
-constexpr const char* kYosysTechmap =
-#include "yosys_techmap.inc"
-    ;
 
 // Names that sort before those in Yosys's own rules take precedence over them.
 constexpr const char* kKeepFullAdders = R"(
@@ -146,8 +143,8 @@ rtlil::Module* flatten_top(const std::string& top) {
 }
 
 void reduce_to_gates(const Path& scratch, Goal goal) {
-  write_file(scratch / "techmap.v", std::string(kYosysTechmap) + kKeepFullAdders + kSquares +
-                                        (goal == Goal::area ? kRippleCarries : ""));
+  write_file(scratch / "techmap.v", std::string(resources().at("techmap.v")) + kKeepFullAdders +
+                                        kSquares + (goal == Goal::area ? kRippleCarries : ""));
   Yosys::yosys_share_dirname = scratch.string() + "/";
   run("opt -nodffe -nosdff; wreduce; opt_clean; alumacc; memory_collect; memory_map");
   run("opt -nodffe -nosdff -full; techmap; opt_clean");
