@@ -138,9 +138,10 @@ void refuse_unmappable(rtlil::Module* top, const Library& library) {
           "--verilog",
           plain(cell->type), library.name);
     }
+    const bool switches = cell->type == "$mux" && !same(cell->getPort("\\S")).is_fully_const();
     for (const auto& [port, signal] : cell->connections()) {
       if (cell->output(port)) drive(signal);
-      if (cell->type == "$mux" && same(signal).to_sigbit_set().contains(rtlil::Sz)) {
+      if (switches && same(signal).to_sigbit_set().contains(rtlil::Sz)) {
         refuse("three-state logic at {} cannot be mapped; use a multiplexer or the library's cell",
                cell->get_src_attribute());
       }

@@ -132,7 +132,7 @@ rtlil::Module* flatten_top(const std::string& top) {
     for (auto& [name, process] : module->processes)
       process->attributes.erase(rtlil::ID::always_comb);
   }
-  run("proc");
+  run("proc -noopt");  // which would merge a net that has two drivers into a constant
   for (rtlil::Module* module : design->modules()) {
     module->attributes.erase(rtlil::ID::keep_hierarchy);
     for (rtlil::Cell* cell : module->cells()) cell->attributes.erase(rtlil::ID::keep_hierarchy);

@@ -3,12 +3,6 @@
 namespace scgen::estimator {
 namespace {
 
-bool is_type_word(const Token& token) {
-  return integer_type_bits(token) > 0 ||
-         token.is_any({"input", "output", "inout", "parameter", "localparam", "wire", "tri", "reg",
-                       "logic", "bit", "var", "const", "genvar", "signed", "unsigned"});
-}
-
 std::size_t after(const std::vector<Brackets>& brackets, std::size_t start) {
   return brackets.empty() ? start : brackets.back().end();
 }
@@ -63,6 +57,12 @@ std::vector<Brackets> brackets_at(TokenView tokens, std::size_t from) {
     from = close + 1;
   }
   return all;
+}
+
+bool is_type_word(const Token& token) {
+  return integer_type_bits(token) > 0 ||
+         token.is_any({"input", "output", "inout", "parameter", "localparam", "wire", "tri", "reg",
+                       "logic", "bit", "var", "const", "genvar", "signed", "unsigned"});
 }
 
 int integer_type_bits(const Token& token) {

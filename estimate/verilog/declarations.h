@@ -31,6 +31,8 @@ struct Brackets {
 /// All that follow each other from `from` on.
 [[nodiscard]] std::vector<Brackets> brackets_at(TokenView tokens, std::size_t from);
 
+/// A keyword that can start a declaration.
+[[nodiscard]] bool is_type_word(const Token& token);
 /// 32 for `int`, and so on; 0 for any other token.
 [[nodiscard]] int integer_type_bits(const Token& token);
 

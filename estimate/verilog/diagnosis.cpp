@@ -4,7 +4,7 @@
 #include <charconv>
 #include <sstream>
 
-#include "scgen/estimate/verilog/tokens.h"
+#include "scgen/estimate/verilog/declarations.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
 
@@ -93,6 +93,11 @@ std::string advice_for_line(const std::string& line) {
     }
     if (tokens[i].is("'") && next.is("("))
       return "a cast to a named type cannot be read; leave it out";
+    if (tokens[i].is_any({"input", "output"}) && next.is_word() && !is_type_word(next) &&
+        token_at(tokens, i + 2).is_word()) {
+      return "a port's named type must be defined earlier, and an array of one cannot be read; "
+             "spell out the type";
+    }
     if (tokens[i].is("{") && next.is_any({"<", ">"})) {
       return "a streaming operator cannot be read; write a loop";
     }
@@ -102,6 +107,9 @@ std::string advice_for_line(const std::string& line) {
     if (tokens[i].is("assign") && i > 0 && tokens[i - 1].is_any({"else", ")", "begin"})) {
       return "an assign inside an always block cannot be synthesised; leave out the word";
     }
+  }
+  if (token_at(tokens, 0).is_any({"endmodule", "always", "always_ff", "always_comb"})) {
+    return "an end or a semicolon may be missing before it";
   }
   return "if the code is right, Yosys 0.23 lacks this construct; write it as Verilog-2005, or "
          "convert the file with sv2v";

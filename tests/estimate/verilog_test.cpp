@@ -151,6 +151,7 @@ TEST_F(Verilog, NamesTheConstructThatItCannotRead) {
            {"import p::*;", "the package p is not defined"},
            {"assign y = a inside {1, 2};", "the inside operator"},
            {"always_comb foreach (a[i]) y = a[i];", "foreach loop"},
+           {"always @(posedge a[0]) y <= a[1]; always @* y = 0;", "y has more than one driver"},
            {"real r;", "a real variable"},
            {"assign y = $random;", "use an LFSR"},
            {"always @* while (a) y = 0;", "write a for loop"},
@@ -159,6 +160,9 @@ TEST_F(Verilog, NamesTheConstructThatItCannotRead) {
         "module top(input [3:0] a, output logic y);\n" + body + "\nendmodule";
     EXPECT_REFUSED(measure(design), named);
   }
+  EXPECT_REFUSED(measure("typedef logic [3:0] word;\nmodule m(input word a [2], output y);\n"
+                         "assign y = a[0]; endmodule"),
+                 "spell out the type");
 }
 
 TEST_F(Verilog, MapsAsynchronousResetsMemoriesAndLatches) {
