@@ -10,7 +10,6 @@ namespace scgen::estimator {
 namespace {
 
 namespace rtlil = Yosys::RTLIL;
-using Yosys::new_id;  // for NEW_ID
 
 constexpr int kMostIndexBits = 12;
 constexpr std::int64_t kMostChoices = 1 << 24;  // values of the index times bits of the result

@@ -194,7 +194,8 @@ std::vector<Section> sections_for(const std::string& top, std::vector<Section> s
   for (Section& section : sections) {
     if (needed.contains(&section)) kept.push_back(std::move(section));
   }
-  std::ranges::stable_partition(kept, [](const Section& s) { return s.kind == "package"; });
+  std::stable_partition(kept.begin(), kept.end(),
+                        [](const Section& s) { return s.kind == "package"; });
   return kept;
 }
 
