@@ -34,7 +34,7 @@ TEST(Record, KeepsEveryFigureOfACost) {
   for (const auto& figure : cost_figures()) EXPECT_EQ(back.*figure.member, cost.*figure.member);
   EXPECT_EQ(back.by_kind.at("v1.2 units").power_uw, 3);
   // A member without a row would be lost on its way through a study.
-  EXPECT_EQ(sizeof cost, cost_figures().size() * sizeof(double) + sizeof cost.by_kind);
+  EXPECT_EQ(sizeof cost, cost_figures().size() * sizeof(double) + sizeof(decltype(cost.by_kind)));
 }
 
 TEST(Study, ShowsAnOptionalFigureOnlyIfAPointHasIt) {
