@@ -6,12 +6,14 @@ execute_process(COMMAND bash ${PROJECT_SOURCE_DIR}/scripts/build-tools.sh
                 OUTPUT_VARIABLE tools OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_path(OPENSTA_INCLUDE_DIR Sta.hh PATH_SUFFIXES OpenSTA REQUIRED)
 find_library(OPENSTA_LIBRARY OpenSTA REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_library(METIS_LIBRARY metis REQUIRED)
 find_path(TCL_INCLUDE_DIR tcl.h PATH_SUFFIXES tcl8.6 REQUIRED)
 find_library(TCL_LIBRARY tcl8.6 REQUIRED)
 
 scgen_library(estimate scgen_simulate nlohmann_json::nlohmann_json)
 target_include_directories(scgen_estimate SYSTEM PRIVATE
-  ${tools}/yosys ${tools}/opensta ${OPENSTA_INCLUDE_DIR} ${TCL_INCLUDE_DIR})
+  ${tools}/yosys ${tools}/opensta ${OPENSTA_INCLUDE_DIR} ${TCL_INCLUDE_DIR} ${EIGEN3_INCLUDE_DIR})
 target_compile_definitions(scgen_estimate PRIVATE _YOSYS_)
 
 file(GLOB libraries CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/lib/*.json)
@@ -28,4 +30,4 @@ set(installed $<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/libscgen_yosys.a)
 target_link_libraries(scgen_estimate PRIVATE
   $<BUILD_INTERFACE:$<LINK_LIBRARY:WHOLE_ARCHIVE,${tools}/yosys/libyosys.a>>
   $<INSTALL_INTERFACE:$<LINK_LIBRARY:WHOLE_ARCHIVE,${installed}>>
-  ${OPENSTA_LIBRARY} ${TCL_LIBRARY} ZLIB::ZLIB)
+  ${OPENSTA_LIBRARY} ${TCL_LIBRARY} ${METIS_LIBRARY} ZLIB::ZLIB)

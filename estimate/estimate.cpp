@@ -14,7 +14,15 @@ Cost& Cost::operator+=(const Cost& other) {
   switching_uw += other.switching_uw;
   leakage_uw += other.leakage_uw;
   cells += other.cells;
+  glitch_uw += other.glitch_uw;
+  wire_uw += other.wire_uw;
   return *this;
+}
+
+Cost Cost::times(std::int64_t copies) const {
+  const auto n = static_cast<double>(copies);
+  return {n * area_um2,   n * internal_uw, n * switching_uw, n * leakage_uw,
+          copies * cells, n * glitch_uw,   n * wire_uw};
 }
 
 Estimate estimate(const ModulePtr& top, const Conditions& conditions, Method method,

@@ -12,10 +12,18 @@
 #include <vector>
 
 #include "scgen/estimate/sram.h"
+#include "scgen/estimate/wire_technology.h"
 #include "scgen/netlist/module.h"
 #include "scgen/support/cache.h"
 
 namespace scgen {
+
+/// How much of a chip an estimate takes in. Each level adds to the one before.
+enum class Level {
+  synthesis,  // mapped cells and their settled values
+  timed,      // glitches
+  layout,     // placement, wires, repeaters and a placed clock tree
+};
 
 struct Conditions {
   std::vector<Path> liberty;          // the files of one library, gzipped or not
@@ -23,6 +31,8 @@ struct Conditions {
   double clock_ns = 5;
   SramCell sram_cell = SramCell::itrs_hp;
   Cache cache;
+  Level level = Level::synthesis;
+  WireTechnology wires;  // for Level::layout; what it leaves out comes from lib/
 };
 
 /// What a design does while its power is measured, in 64 lanes.
@@ -49,10 +59,17 @@ struct Cost {
   double switching_uw = 0;
   double leakage_uw = 0;
   std::int64_t cells = 0;
+  double glitch_uw = 0;  // within the internal and switching power
+  double wire_uw = 0;    // within the switching power
 
   [[nodiscard]] double power_uw() const { return internal_uw + switching_uw + leakage_uw; }
   Cost& operator+=(const Cost& other);
+  [[nodiscard]] Cost times(std::int64_t copies) const;
 };
+
+inline const std::string kClockLayer = "clock";
+inline const std::string kClockTree = "clock tree";
+inline const std::string kBuffers = "buffers";
 
 /// One cell of the breakdown.
 struct Part {
@@ -65,6 +82,30 @@ struct PathStep {
   std::string pin;
   std::string cell;
   double arrival_ns = 0;
+};
+
+/// Roughly where a layer lies in the core.
+struct LayerOutline {
+  std::string layer;
+  double x_um = 0;  // of its bottom left corner
+  double y_um = 0;
+  double width_um = 0;
+  double height_um = 0;
+};
+
+struct Floorplan {
+  int tiles = 0;                 // on a side of the square core
+  std::vector<double> power_uw;  // of each, row by row from the bottom left
+  std::vector<LayerOutline> layers;
+};
+
+struct LayoutFigures {
+  double core_area_um2 = 0;
+  double core_growth = 1;  // over the core that the cells alone would need
+  double wire_length_um = 0;
+  double wire_capacitance_ff = 0;
+  double track_demand = 0;  // the share of the usable routing tracks that the wires take
+  Floorplan floorplan;
 };
 
 struct Estimate {
@@ -81,6 +122,8 @@ struct Estimate {
   std::string tools;   // with their versions
   std::string activity;
   std::vector<std::string> warnings;
+  Level level = Level::synthesis;
+  LayoutFigures layout;  // at Level::layout
 };
 
 void to_json(nlohmann::json& json, const Estimate& estimate);

@@ -10,10 +10,17 @@
 namespace scgen {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KnownFile, name, source, sha256)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KnownLibrary, name, liberty_name, node_nm, files, dont_use)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Cost, area_um2, internal_uw, switching_uw, leakage_uw, cells)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(WireTechnology, ohm_per_um, ff_per_um, track_pitches_um)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(KnownLibrary, name, liberty_name, node_nm, files, dont_use,
+                                   wires)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Cost, area_um2, internal_uw, switching_uw,
+                                                leakage_uw, cells, glitch_uw, wire_uw)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Part, layer, kind, cost)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PathStep, pin, cell, arrival_ns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LayerOutline, layer, x_um, y_um, width_um, height_um)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Floorplan, tiles, power_uw, layers)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LayoutFigures, core_area_um2, core_growth, wire_length_um,
+                                   wire_capacitance_ff, track_demand, floorplan)
 
 namespace {
 
@@ -37,10 +44,14 @@ void for_each_field(auto& estimate, const auto& visit) {
 
 void to_json(nlohmann::json& json, const Estimate& estimate) {
   for_each_field(estimate, [&](const char* key, const auto& field) { json[key] = field; });
+  json["level"] = estimate.level;
+  json["layout"] = estimate.layout;
 }
 
 void from_json(const nlohmann::json& json, Estimate& estimate) {
   for_each_field(estimate, [&](const char* key, auto& field) { json.at(key).get_to(field); });
+  estimate.level = json.value("level", Level::synthesis);  // the first release wrote neither
+  estimate.layout = json.value("layout", LayoutFigures{});
 }
 
 std::string estimator::encode(const Estimate& estimate) {

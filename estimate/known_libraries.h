@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "scgen/estimate/wire_technology.h"
+
 namespace scgen {
 
 struct KnownFile {
@@ -18,6 +20,7 @@ struct KnownLibrary {
   int node_nm = 0;
   std::vector<KnownFile> files;
   std::vector<std::string> dont_use;  // applied whenever that library is read
+  WireTechnology wires;
 };
 
 [[nodiscard]] const std::vector<KnownLibrary>& known_libraries();

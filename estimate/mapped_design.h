@@ -31,6 +31,13 @@ struct MappedDesign {
   double time_unit_ns = 1;  // the units of the first, which an SDC file must use
   double capacitance_unit_ff = 1;
   bool saif_has_every_pin = true;  // past a million cells it has only the top module's nets
+
+  /// At Level::layout, `estimate` and the files above are those of Level::timed, and this is the
+  /// layout's. A block or a small network is placed flat, and gets the two files.
+  std::optional<Estimate> layout;
+  bool is_placed_flat = false;
+  std::string layout_verilog = "layout.v";  // with its repeaters and clock tree
+  std::string layout_spef = "layout.spef";
 };
 
 /// Estimates `top` as estimate() does and writes what was estimated into `folder`, which must

@@ -7,7 +7,7 @@ checkout=$(dirname "$scripts")
 build_packages=(
   g++ make cmake ninja-build ccache bison flex gawk python3 xz-utils curl ca-certificates dpkg-dev file
   libboost-program-options-dev libfmt-dev libgmock-dev libgtest-dev libonnx-dev libprotobuf-dev
-  libssl-dev libstb-dev libtomlplusplus-dev libutf8proc-dev libxbyak-dev nlohmann-json3-dev zlib1g-dev
+  libssl-dev libstb-dev libtomlplusplus-dev libutf8proc-dev libxbyak-dev libeigen3-dev libmetis-dev nlohmann-json3-dev zlib1g-dev
   berkeley-abc opensta-dev tcl8.6-dev qflow-tech-osu018 gnuplot-nox fonts-dejavu-core
 )
 test_packages=(

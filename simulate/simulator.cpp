@@ -108,6 +108,19 @@ void Simulator::set_state(std::size_t unit, const std::vector<bool>& bits) {
   settled_[unit] = false;
 }
 
+std::size_t Simulator::state_bits(std::size_t unit) const {
+  return layout_->calls[unit].state_bits;
+}
+
+std::uint64_t Simulator::get_state(std::size_t unit, std::size_t bit) const {
+  const auto& call = layout_->calls[unit];
+  const std::byte* state = arena_.get() + layout_->arguments[call.arguments + kState];
+  if (call.shared) return is_set(state + bit * kSharedSlotBytes) ? ~std::uint64_t{0} : 0;
+  std::uint64_t lanes = 0;
+  std::memcpy(&lanes, state + bit * layout_->slot_bytes, sizeof lanes);
+  return lanes;
+}
+
 void Simulator::watch(const std::vector<std::size_t>& units, Observer observer) {
   watched_.assign(watched_.size(), false);
   for (const std::size_t unit : units) watched_.at(unit) = true;

@@ -72,6 +72,9 @@ class Simulator {
 
   /// Sets a unit's flip-flops in every lane, in the order of its flattened module's gates.
   void set_state(std::size_t unit, const std::vector<bool>& bits);
+  [[nodiscard]] std::size_t state_bits(std::size_t unit) const;
+  /// The first 64 lanes of one of them, as the next step will see it.
+  [[nodiscard]] std::uint64_t get_state(std::size_t unit, std::size_t bit) const;
   void watch(const std::vector<std::size_t>& units, Observer observer);
 
   /// One cycle: the logic settles on the current inputs and state, and then the clock ticks.

@@ -66,6 +66,13 @@ Bus CellNetlist::output_nets() const {
   return nets;
 }
 
+void CellNetlist::set_output_nets(BusView nets) {
+  auto net = nets.begin();
+  for (Port& port : outputs) {
+    for (Net& bit : port.nets) bit = *net++;
+  }
+}
+
 std::string CellNetlist::name_of(std::size_t cell) const {
   return cell < names.size() ? names[cell] : fmt::format("g{}", cell);
 }

@@ -47,6 +47,7 @@ struct CellNetlist {
   /// The input bits, clocks aside.
   [[nodiscard]] Bus data_inputs() const;
   [[nodiscard]] Bus output_nets() const;
+  void set_output_nets(BusView nets);
   [[nodiscard]] std::string name_of(std::size_t cell) const;
   [[nodiscard]] double area_um2(const Library& library) const;
 };

@@ -73,6 +73,12 @@ void CellSimulator::settle() {
   }
 }
 
+void CellSimulator::sample() {
+  for (Store& store : stores_) store.next = value(store.memory->data, store.nets);
+  counter_.sample(values_);
+  if (observer_) observer_();
+}
+
 bool CellSimulator::update_stores() {
   bool changed = false;
   for (Store& store : stores_) {
@@ -97,8 +103,7 @@ void CellSimulator::run_phase(std::uint64_t clock) {
   const std::size_t most_rounds = std::min<std::size_t>(stores_.size() + 1, 64);
   settle();
   for (std::size_t round = 0; round < most_rounds && update_stores(); ++round) settle();
-  for (Store& store : stores_) store.next = value(store.memory->data, store.nets);
-  counter_.sample(values_);
+  sample();
 }
 
 void CellSimulator::step(std::span<const std::uint64_t> inputs) {
@@ -116,13 +121,12 @@ void CellSimulator::step(std::span<const std::uint64_t> inputs) {
   }
   started_ = true;
   settle();
-  for (Store& store : stores_) store.next = value(store.memory->data, store.nets);
-  counter_.sample(values_);
+  sample();
 }
 
 std::vector<Activity> CellSimulator::activity() const {
-  std::vector<Activity> nets = counter_.activity(phased_ ? 2 : 1);
-  for (const Net net : netlist_->clocks) nets[net] = {2, 0.5};
+  std::vector<Activity> nets = counter_.activity(steps_in_cycle());
+  for (const Net net : netlist_->clocks) nets[net] = kClockActivity;
   return nets;
 }
 

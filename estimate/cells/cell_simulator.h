@@ -9,6 +9,8 @@
 
 namespace scgen::estimator {
 
+inline constexpr Activity kClockActivity{2, 0.5};
+
 /// Runs a netlist of library cells in 64 lanes, by their Liberty functions, and counts the toggles
 /// of its settled values. Unlike a Module, such a netlist may hold latches, asynchronous resets,
 /// three-state buses and gated, inverted or divided clocks. It must outlive the simulator.
@@ -23,6 +25,10 @@ class CellSimulator {
 
   [[nodiscard]] std::uint64_t get(Net net) const { return values_[net]; }
   [[nodiscard]] std::vector<Activity> activity() const;
+  /// How often the nets settle in a cycle: twice if the clock's fall matters too.
+  [[nodiscard]] int steps_in_cycle() const { return phased_ ? 2 : 1; }
+  /// `observer` is called each time they have.
+  void watch(std::function<void()> observer) { observer_ = std::move(observer); }
 
  private:
   struct Output {
@@ -42,6 +48,7 @@ class CellSimulator {
   [[nodiscard]] bool needs_phases(const Library& library) const;
   void write(const Store& store, std::uint64_t state);
   void settle();
+  void sample();
   bool update_stores();
   void run_phase(std::uint64_t clock);
 
@@ -51,6 +58,7 @@ class CellSimulator {
   std::vector<Store> stores_;
   std::vector<std::uint64_t> values_;
   ToggleCounter counter_;
+  std::function<void()> observer_;
   bool phased_ = false;  // both halves of a cycle have to be simulated
   bool started_ = false;
 };

@@ -141,21 +141,26 @@ void Library::refuse_without(const std::string& kind,
   refuse("the library {} has no usable {}; give all of its files", name, kind);
 }
 
+void Library::require_buffers() const {
+  if (inverter < 0) refuse_without("inverter", &Cell::is_inverter);
+  if (buffers.empty()) refuse_without("buffer", &Cell::is_buffer);
+  cells[inverter].require_readable();  // every rule for buffering is measured on it
+}
+
 void Library::require_basic_cells() const {
   const auto and_like = [](const Cell& cell) {
     return cell.is_gate() && cell.inputs.size() == 2 && cell.outputs.size() == 1 &&
            std::popcount(cell.truth(cell.outputs[0])) % 2 == 1;
   };
-  if (inverter < 0) refuse_without("inverter", &Cell::is_inverter);
-  if (buffers.empty()) refuse_without("buffer", &Cell::is_buffer);
+  require_buffers();
   if (smallest(and_like) < 0) refuse_without("two-input NAND, NOR, AND or OR gate", and_like);
-  cells[inverter].require_readable();  // every rule for buffering is measured on it
 }
 
 void prepare_for_synthesis(Library& library, const std::vector<std::string>& dont_use) {
   for (const KnownLibrary& known : known_libraries()) {
     if (!matches(known.liberty_name, library.name)) continue;
     library.node_nm = known.node_nm;
+    library.wires = known.wires;
     forbid(library, known.dont_use, false);
   }
   forbid(library, dont_use, true);

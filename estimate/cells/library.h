@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "scgen/estimate/cells/function.h"
+#include "scgen/estimate/wire_technology.h"
 
 namespace scgen::estimator {
 
@@ -147,6 +148,7 @@ struct Library {
   std::vector<int> buffers;  // smallest first, without delay cells
   double fo4_ns = 0;         // the delay of that inverter driving four of itself
   double typical_slew_ns = 0;
+  WireTechnology wires;  // from lib/, and at Level::layout with the caller's own in their place
 
   /// The load above which an output gets buffers.
   [[nodiscard]] double load_limit_ff(const Pin& output) const;
@@ -155,6 +157,8 @@ struct Library {
   /// Refuses the library for lack of a usable `kind`, and says what bars a cell that `fits`.
   [[noreturn]] void refuse_without(const std::string& kind,
                                    const std::function<bool(const Cell&)>& fits) const;
+  /// Refuses a library that nets cannot be buffered with.
+  void require_buffers() const;
   /// Refuses a library that logic cannot be mapped to.
   void require_basic_cells() const;
 };

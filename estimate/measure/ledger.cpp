@@ -24,53 +24,68 @@ void Ledger::add(const std::string& layer, const std::string& kind, const Cost& 
   (found != parts.end() ? *found : parts.emplace_back(Part{layer, kind})).cost += cost;
 }
 
-void Ledger::add_cell(const std::string& layer, const std::string& kind, const CellNetlist& netlist,
+Cost Ledger::add_cell(const std::string& layer, const std::string& kind, const CellNetlist& netlist,
                       const CellUse& use, const NetFacts& facts, std::int64_t copies) {
   const Cost one = model_of(use.type).cost(netlist.nets_of(use), facts);
-  const auto n = static_cast<double>(copies);
-  add(layer, kind,
-      {n * one.area_um2, n * one.internal_uw, n * one.switching_uw, n * one.leakage_uw, copies});
+  add(layer, kind, one.times(copies));
   counts_[use.type] += copies;
+  for (const int pin : context_.library.cells[use.type].inputs) {
+    if (netlist.is_clock(netlist.nets_of(use)[pin])) clock_pins_[{use.type, pin}] += copies;
+  }
+  if (kind == kClockTree) estimate_.clock_tree_area_um2 += one.times(copies).area_um2;
+  return one;
 }
 
-void Ledger::add_sram(const Unit& unit, int cycles) {
+const SramEstimate& Ledger::sram_of(const Unit& unit) {
   const auto [words, bits] = unit.module->sram.value_or(Sram{});
   const auto [entry, added] = srams_.try_emplace({words, bits});
-  SramEstimate& sram = entry->second;
-  if (added) sram = estimate_sram(words, bits, context_.conditions.sram_cell);
+  if (added) entry->second = estimate_sram(words, bits, context_.conditions.sram_cell);
+  return entry->second;
+}
+
+Cost Ledger::add_sram(const Unit& unit, int cycles) {
+  const SramEstimate& sram = sram_of(unit);
+  const int words = unit.module->sram.value_or(Sram{}).words;
   const double read_uw = sram_read_power_uw(sram, words, cycles * context_.conditions.clock_ns);
-  add(layer_of(unit), unit.module->kind, {sram.area_um2, read_uw, 0, sram.leakage_uw});
+  const Cost cost{sram.area_um2, read_uw, 0, sram.leakage_uw};
+  add(layer_of(unit), unit.module->kind, cost);
   estimate_.sram_area_um2 += sram.area_um2;
   if (!sram.warnings.empty()) warn("some of the SRAMs are extrapolations: " + sram_calibration());
   const int node_nm = context_.library.node_nm;
-  if (node_nm == kSramNodeNm) return;
+  if (node_nm == kSramNodeNm) return cost;
   warn(fmt::format("the SRAM model is for {} nm and is not scaled to this library, {}", kSramNodeNm,
                    node_nm == 0 ? "whose node is unknown" : fmt::format("a {} nm one", node_nm)));
+  return cost;
 }
 
 void Ledger::add_clock_tree() {
   const Library& library = context_.library;
   std::vector<Load> sinks;
-  for (const auto& [type, count] : counts_) {
-    const Cell& cell = library.cells[type];
-    if (!cell.memory) continue;
-    const Pin& clock = cell.pins[std::countr_zero(cell.memory->clock.support())];
-    sinks.insert(sinks.end(), count, {clock.capacitance_ff, 1});
-  }
+  for (const auto& [pin, count] : clock_pins_)
+    sinks.insert(sinks.end(), count, {library.cells[pin.first].pins[pin.second].capacitance_ff, 1});
   constexpr Net kClock = 2;
   CellNetlist tree{{{"clk", {kClock}}}, {{"", Bus(sinks.size(), kClock)}}};
   tree.net_count = kClock + 1;
   insert_buffers(tree, library, sinks, strengths(tree, library));
   std::vector<NetTiming> timing(tree.net_count);
-  std::vector<Activity> activity(tree.net_count, {2, 0.5});
+  std::vector<Activity> activity(tree.net_count, kClockActivity);
   propagate_through_buffers(tree, library, net_loads(tree, library, sinks), timing, activity);
   // The tree is in no netlist, so its buffers stay out of the cell counts by name.
   for (const CellUse& use : tree.cells) {
-    add("clock", "clock tree",
+    add(kClockLayer, kClockTree,
         model_of(use.type).cost(tree.nets_of(use),
                                 {timing, activity, context_.conditions.clock_ns}));
   }
   estimate_.clock_tree_area_um2 = tree.area_um2(library);
+}
+
+void Ledger::add_layout(const Core& core, double wire_length_um, const PowerMap& map) {
+  double filled_um2 = 0;
+  for (const Part& part : estimate_.parts) filled_um2 += part.cost.area_um2;
+  LayoutFigures& layout = estimate_.layout;
+  layout = figures_of(core, context_.library.wires, wire_length_um, filled_um2);
+  layout.floorplan = map.finish(layout.core_area_um2);
+  for (const std::string& warning : warnings_of(layout)) warn(warning);
 }
 
 const PowerModel& Ledger::model_of(int type) {
@@ -129,6 +144,7 @@ Estimate Ledger::finish(const Timing& timing, std::vector<PathStep> path,
   estimate_.corner = library.corner;
   estimate_.tools = yosys_version() + ", " + opensta_version();
   estimate_.activity = activity;
+  estimate_.level = context_.conditions.level;
   return std::move(estimate_);
 }
 
@@ -159,6 +175,7 @@ void propagate_through_buffers(const CellNetlist& netlist, const Library& librar
     const BusView nets = netlist.nets_of(netlist.cells[index]);
     NetTiming& output = timing[nets[pin]];
     output.load_ff = loads[nets[pin]].pin_ff;
+    output.wire_ff = loads[nets[pin]].wire_ff;
     if (cell.inputs.empty()) {
       activity[nets[pin]] = activity[cell.truth(pin)];
       continue;

@@ -4,6 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "scgen/estimate/cells/cell_simulator.h"
+#include "scgen/estimate/layout/core.h"
+#include "scgen/estimate/layout/power_map.h"
 #include "scgen/estimate/measure/power.h"
 #include "scgen/estimate/measure/session.h"
 #include "scgen/netlist/elaborate.h"
@@ -20,12 +23,16 @@ class Ledger {
 
   /// Parts are listed in the order of their first mention.
   void add(const std::string& layer, const std::string& kind, const Cost& cost);
-  void add_cell(const std::string& layer, const std::string& kind, const CellNetlist& netlist,
+  /// Returns the cost of one of them.
+  Cost add_cell(const std::string& layer, const std::string& kind, const CellNetlist& netlist,
                 const CellUse& use, const NetFacts& facts, std::int64_t copies = 1);
+  [[nodiscard]] const SramEstimate& sram_of(const Unit& unit);
   /// Every word is read once in a job of `cycles`.
-  void add_sram(const Unit& unit, int cycles);
-  /// For the flip-flops added so far.
+  Cost add_sram(const Unit& unit, int cycles);
+  /// For the clock pins added so far, with no wires.
   void add_clock_tree();
+  /// Once all else is added.
+  void add_layout(const Core& core, double wire_length_um, const PowerMap& map);
   void warn(const std::string& warning);
 
   [[nodiscard]] Estimate finish(const Timing& timing, std::vector<PathStep> path,
@@ -39,7 +46,8 @@ class Ledger {
   Estimate estimate_;
   std::map<int, std::int64_t> counts_;  // by cell type
   std::map<std::pair<int, int>, SramEstimate> srams_;
-  std::map<int, PowerModel> models_;  // by cell type
+  std::map<std::pair<int, int>, std::int64_t> clock_pins_;  // by cell type and pin
+  std::map<int, PowerModel> models_;                        // by cell type
 };
 
 /// The path of `timing` in words; `scope` starts every pin's name.

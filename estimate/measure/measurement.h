@@ -34,8 +34,11 @@ struct Measurement {
   std::vector<MappedBlock> blocks;
   std::vector<MappedModule> modules;
   std::vector<std::vector<Activity>> block_activity;
+  Wires wires;  // of `top`, if it was laid out flat
 };
 
+/// In all of it but the SRAMs.
+[[nodiscard]] double gates_in(const Module& top);
 /// Refuses a design that is too large for measure_whole.
 void check_whole_size(const Module& top);
 

@@ -38,6 +38,12 @@ void keep_sensitive(States& found, const CellStates& states, int input, int outp
 
 }  // namespace
 
+std::vector<Activity> with_glitches(std::vector<Activity> settled,
+                                    std::span<const float> glitches) {
+  for (std::size_t net = 0; net < glitches.size(); ++net) settled[net].toggles += glitches[net];
+  return settled;
+}
+
 /// One use of the cell. Energies are in fJ a cycle.
 class PowerModel::Use {
  public:
@@ -155,11 +161,17 @@ Cost PowerModel::cost(BusView nets, const NetFacts& facts) const {
   Cost cost{.area_um2 = cell_->area_um2, .leakage_uw = use.leakage_uw(), .cells = 1};
   for (int index = 0; index < std::ssize(cell_->pins); ++index) {
     const Pin& pin = cell_->pins[index];
-    const double per_ns = facts.activity[nets[index]].toggles / facts.clock_ns;
+    const Net net = nets[index];
+    const double glitches_per_ns =
+        facts.glitches.empty() ? 0 : facts.glitches[net] / facts.clock_ns;
+    const double per_ns = facts.activity[net].toggles / facts.clock_ns + glitches_per_ns;
     if (per_ns == 0 || pin.role == Pin::Role::state) continue;
-    cost.internal_uw += per_ns * use.internal_fj(index);
-    if (pin.is_output())
-      cost.switching_uw += per_ns * 0.5 * use.load_ff(index) * pin.volts * pin.volts;
+    const double internal_fj = use.internal_fj(index);
+    const double fj_per_ff = pin.is_output() ? 0.5 * pin.volts * pin.volts : 0;
+    cost.internal_uw += per_ns * internal_fj;
+    cost.switching_uw += per_ns * fj_per_ff * use.load_ff(index);
+    cost.wire_uw += per_ns * fj_per_ff * facts.timing[net].wire_ff;
+    cost.glitch_uw += glitches_per_ns * (internal_fj + fj_per_ff * use.load_ff(index));
   }
   return cost;
 }

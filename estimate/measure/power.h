@@ -14,7 +14,11 @@ struct NetFacts {
   std::span<const NetTiming> timing;
   std::span<const Activity> activity;
   double clock_ns = 0;
+  std::span<const float> glitches;  // toggles in a cycle beyond the activity's; may be empty
 };
+
+[[nodiscard]] std::vector<Activity> with_glitches(std::vector<Activity> settled,
+                                                  std::span<const float> glitches);
 
 /// A library cell's power, by the model of OpenSTA 3 but for the chances of its `when` states.
 /// Those are taken from what the cell can really do, and not as if its outputs were free.

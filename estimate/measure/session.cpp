@@ -1,10 +1,12 @@
 #include "scgen/estimate/measure/session.h"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>
 
+#include "scgen/estimate/layout/core.h"
 #include "scgen/estimate/tools/yosys.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
@@ -29,6 +31,7 @@ Session::Session(const Conditions& conditions) : conditions_(conditions) {
   for (const Path& path : conditions.liberty) {
     for (LibertyFile& file : read_liberty_file(path)) {
       hasher.add(file.text);
+      for (const auto& [cell, fault] : file.faults) hasher.add(cell);
       files_.push_back(std::move(file));
     }
   }
@@ -37,8 +40,11 @@ Session::Session(const Conditions& conditions) : conditions_(conditions) {
 }
 
 std::string Session::key() const {
-  return fmt::format("{} {} {}", library_key_, conditions_.clock_ns,
-                     static_cast<int>(conditions_.sram_cell));
+  const WireTechnology& wires = conditions_.wires;
+  return fmt::format("{} {} {} {} {} {} {} {}", library_key_, conditions_.clock_ns,
+                     static_cast<int>(conditions_.sram_cell), static_cast<int>(conditions_.level),
+                     wires.ohm_per_um, wires.ff_per_um, wires.repeater_effort,
+                     fmt::join(wires.track_pitches_um, ","));
 }
 
 std::string Session::run(const std::function<std::string(const Context&)>& job) const {
@@ -48,6 +54,8 @@ std::string Session::run(const std::function<std::string(const Context&)>& job) 
     dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);  // the tools' lexers echo stray characters
     Library library = read_liberty(files_);
     prepare_for_synthesis(library, conditions_.dont_use);
+    if (conditions_.level == Level::layout)
+      library.wires = completed(conditions_.wires, library.wires, library.name);
     return job({conditions_, library, library_key_});
   });
 }

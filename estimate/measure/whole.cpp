@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "scgen/estimate/cells/cell_simulator.h"
+#include "scgen/estimate/measure/flat.h"
 #include "scgen/estimate/measure/ledger.h"
 #include "scgen/estimate/measure/measurement.h"
 #include "scgen/estimate/measure/stimulus.h"
@@ -72,10 +73,8 @@ std::vector<bool> initial_state(const Module& top, const Elaboration& design,
   return state;
 }
 
-std::vector<Activity> simulate_whole(const ModulePtr& top, const Elaboration& design,
-                                     const CellNetlist& netlist, const Library& library,
-                                     const Workload& workload) {
-  CellSimulator mapped(netlist, library);
+void simulate_whole(const ModulePtr& top, const Elaboration& design, const Workload& workload,
+                    CellSimulator& mapped) {
   mapped.set_state(initial_state(*top, design, workload));
   std::vector<std::size_t> srams;
   for (std::size_t unit = 0; unit < design.units.size(); ++unit) {
@@ -100,7 +99,23 @@ std::vector<Activity> simulate_whole(const ModulePtr& top, const Elaboration& de
     for (const auto& [unit, bits] : contents) inputs.insert(inputs.end(), bits.begin(), bits.end());
     mapped.step(inputs);
   }
-  return mapped.activity();
+}
+
+/// The SRAMs, on the netlist's last ports.
+std::vector<MappedBlock> blocks_of(const Elaboration& design, const CellNetlist& netlist) {
+  std::vector<MappedBlock> blocks;
+  std::size_t input = 0;
+  std::size_t output = 0;
+  for (const Unit& unit : design.units) {
+    if (!unit.module->sram) continue;
+    blocks.push_back({.path = unit.path,
+                      .sram = unit.module,
+                      .inputs = slice(netlist.outputs.back().nets, input, unit.inputs.size()),
+                      .outputs = slice(netlist.inputs.back().nets, output, unit.output_count)});
+    input += unit.inputs.size();
+    output += unit.output_count;
+  }
+  return blocks;
 }
 
 void warn_of_timing_limits(Ledger& ledger, const CellNetlist& netlist, const Library& library,
@@ -130,8 +145,10 @@ void warn_of_timing_limits(Ledger& ledger, const CellNetlist& netlist, const Lib
 
 }  // namespace
 
+double gates_in(const Module& top) { return gate_counts(top, false).at(&top); }
+
 void check_whole_size(const Module& top) {
-  if (const double gates = gate_counts(top, false).at(&top); gates > kMaxGates) {
+  if (const double gates = gates_in(top); gates > kMaxGates) {
     refuse("{} has {} gates, and at most {} can be synthesised as one piece; make it smaller",
            top.name, gates, kMaxGates);
   }
@@ -143,55 +160,44 @@ Measurement measure_whole(const ModulePtr& top, const Context& context, Method m
   const Library& library = context.library;
   const double clock_ns = context.conditions.clock_ns;
   const Elaboration design = elaborate(*top);
-  Measurement result;
-  result.top = synthesise(logic_of(without_srams(*top, design)), library, clock_ns).netlist;
-  const CellNetlist& netlist = result.top;
+  CellNetlist netlist =
+      synthesise(logic_of(without_srams(*top, design)), library, clock_ns).netlist;
   const int cycles = method == Method::block ? cycles_for(netlist.cells.size()) : kNetworkCycles;
   const Workload workload = given ? *given : random_workload(top->inputs, cycles);
-  result.cycles = workload.cycles;
-  result.activity = simulate_whole(top, design, netlist, library, workload);
-  const Timing timing = time_netlist(netlist, library, {clock_ns});
 
   Ledger ledger(context);
-  for (const CellUse& use : netlist.cells) {
-    ledger.add_cell("", top->kind, netlist, use, {timing.nets, result.activity, clock_ns});
-  }
-  std::size_t input = 0;
-  std::size_t output = 0;
+  ledger.add("", top->kind, {});  // so that it comes first
+  FlatJob job{top->kind, workload.cycles,
+              [&](CellSimulator& mapped) { simulate_whole(top, design, workload, mapped); }};
   for (const Unit& unit : design.units) {
     if (!unit.module->sram) continue;
-    ledger.add_sram(unit, workload.cycles);
-    result.blocks.push_back(
-        {.path = unit.path,
-         .sram = unit.module,
-         .inputs = slice(netlist.outputs.back().nets, input, unit.inputs.size()),
-         .outputs = slice(netlist.inputs.back().nets, output, unit.output_count)});
-    input += unit.inputs.size();
-    output += unit.output_count;
+    job.macro_costs.push_back(ledger.add_sram(unit, workload.cycles));
+    job.macros.push_back({job.macro_costs.back().area_um2, unit.inputs.size(), unit.output_count});
   }
-  if (method == Method::flat) ledger.add_clock_tree();
-  result.estimate =
-      std::move(ledger).finish(timing, path_steps(timing, netlist, library), workload.description);
+  FlatMeasurement flat = measure_flat(std::move(netlist), job, context, ledger);
+  if (method == Method::flat && context.conditions.level != Level::layout) ledger.add_clock_tree();
+  Measurement result{.activity = std::move(flat.activity),
+                     .cycles = workload.cycles,
+                     .blocks = blocks_of(design, flat.netlist),
+                     .wires = std::move(flat.wires)};
+  result.estimate = std::move(ledger).finish(
+      flat.timing, path_steps(flat.timing, flat.netlist, library), workload.description);
+  result.top = std::move(flat.netlist);
   return result;
 }
 
 Estimate measure_netlist(const CellNetlist& netlist, const Context& context,
                          const Workload& workload) {
-  const Library& library = context.library;
-  const double clock_ns = context.conditions.clock_ns;
-  CellSimulator simulator(netlist, library);
-  for (int cycle = 0; cycle < workload.cycles; ++cycle) simulator.step(workload.inputs(cycle));
-  const std::vector<Activity> activity = simulator.activity();
-  const Timing timing = time_netlist(netlist, library, {clock_ns});
-
+  const auto run = [&](CellSimulator& simulator) {
+    for (int cycle = 0; cycle < workload.cycles; ++cycle) simulator.step(workload.inputs(cycle));
+  };
   Ledger ledger(context);
-  for (const CellUse& use : netlist.cells) {
-    ledger.add_cell("", "logic", netlist, use, {timing.nets, activity, clock_ns});
-  }
-  warn_of_timing_limits(ledger, netlist, library, timing, activity);
+  const FlatMeasurement flat =
+      measure_flat(netlist, {"logic", workload.cycles, run}, context, ledger);
+  warn_of_timing_limits(ledger, flat.netlist, context.library, flat.timing, flat.activity);
   if (netlist.clocks.size() > 1) ledger.warn("all clock inputs were given the same clock");
-  return std::move(ledger).finish(timing, path_steps(timing, netlist, library),
-                                  workload.description);
+  return std::move(ledger).finish(
+      flat.timing, path_steps(flat.timing, flat.netlist, context.library), workload.description);
 }
 
 }  // namespace scgen::estimator

@@ -185,7 +185,9 @@ void NetlistFiles::write_block(std::ostream& out, std::size_t index) const {
 
 void NetlistFiles::write_verilog(std::ostream& out) const {
   for (const std::string& line : options_.header) out << "// " << one_line(line) << '\n';
-  out << "// Mapped to " << library_.name << ", without a clock tree.\n";
+  out << "// Mapped to " << library_.name
+      << (measured_.estimate.level == Level::layout ? ", with repeaters and a clock tree.\n"
+                                                    : ", without a clock tree.\n");
   for (const Sheet& module : modules_) {
     if (module.netlist->cells.empty()) continue;
     write_cells(out, module);

@@ -5,6 +5,8 @@
 #include "scgen/estimate/measure/ledger.h"
 #include "scgen/estimate/measure/measurement.h"
 #include "scgen/estimate/measure/stimulus.h"
+#include "scgen/estimate/roll_up/charges.h"
+#include "scgen/estimate/roll_up/mean_timing.h"
 #include "scgen/estimate/roll_up/sampling.h"
 #include "scgen/estimate/roll_up/timing.h"
 #include "scgen/support/hash.h"
@@ -84,67 +86,6 @@ Closure close_timing(const MappedUnits& units, std::vector<Mapping>& mappings,
   }
 }
 
-/// Charges the top level's buffers and ties to the layers they feed. Returns its nets' activity.
-std::vector<Activity> charge_wiring(Ledger& ledger, const MappedUnits& units,
-                                    const Closure& closure, const DesignActivity& sampled,
-                                    double clock_ns) {
-  const CellNetlist& top = closure.wiring.netlist;
-  std::vector<NetTiming> timing(top.net_count);
-  std::vector<Activity> activity(top.net_count, {0, 0.5});  // as an SRAM's outputs
-  std::ranges::copy(sampled.inputs, activity.begin() + 2);
-  for (const Net net : top.clocks) activity[net] = {2, 0.5};
-  for (std::size_t index = 0; index < units.grouping.groups.size(); ++index) {
-    const Group& group = units.grouping.groups[index];
-    const Bus inner = units.netlist_of(group).output_nets();
-    for (const std::size_t unit : group.units) {
-      const Bus outer = units.outputs_of(unit);
-      for (std::size_t bit = 0; bit < outer.size(); ++bit) {
-        timing[outer[bit]] = closure.timing.groups[index][inner[bit]];
-        activity[outer[bit]] = sampled.groups[index][inner[bit]];
-      }
-    }
-  }
-  propagate_through_buffers(top, units.library, closure.wiring.loads, timing, activity);
-
-  const std::size_t last = units.design.units.size() - 1;
-  std::vector<std::uint32_t> feeds(top.net_count, last);  // a unit; the last for an output port
-  for (std::size_t unit = 0; unit <= last; ++unit) {
-    for (const Net net : closure.wiring.inputs_of(unit)) feeds[net] = unit;
-  }
-  std::vector<CellOutput> order = evaluation_order(top, units.library);
-  std::ranges::reverse(order);
-  for (const CellOutput output : order) {
-    const CellUse& use = top.cells[output.cell];
-    const Cell& cell = units.library.cells[use.type];
-    const std::uint32_t unit = feeds[top.nets_of(use)[output.pin]];
-    for (const int pin : cell.inputs) feeds[top.nets_of(use)[pin]] = unit;
-    if (output.pin != cell.outputs[0]) continue;
-    ledger.add_cell(layer_of(units.design.units[unit]), "buffers", top, use,
-                    {timing, activity, clock_ns});
-  }
-  return activity;
-}
-
-void charge_units(Ledger& ledger, const MappedUnits& units, const DesignTiming& timing,
-                  const DesignActivity& sampled, int cycles, double clock_ns) {
-  for (std::size_t index = 0; index < units.design.units.size(); ++index) {
-    const Unit& unit = units.design.units[index];
-    const int number = units.grouping.group_of[index];
-    if (number < 0) {
-      ledger.add_sram(unit, cycles);
-      continue;
-    }
-    const Group& group = units.grouping.groups[number];
-    if (group.units[0] != index) continue;
-    const CellNetlist& netlist = units.netlist_of(group);
-    for (const CellUse& use : netlist.cells) {
-      ledger.add_cell(group.layer, unit.module->kind, netlist, use,
-                      {timing.groups[number], sampled.groups[number], clock_ns},
-                      std::ssize(group.units));
-    }
-  }
-}
-
 std::vector<MappedBlock> blocks_of(const MappedUnits& units, const Wiring& wiring) {
   std::vector<MappedBlock> blocks;
   for (std::size_t index = 0; index < units.design.units.size(); ++index) {
@@ -161,31 +102,69 @@ std::vector<MappedBlock> blocks_of(const MappedUnits& units, const Wiring& wirin
   return blocks;
 }
 
+/// Simulates a design whose timing is closed, and adds it to the ledger.
+std::pair<DesignFacts, Charges> measure_power(const Program& program, const MappedUnits& units,
+                                              Closure& closure, const Workload& workload,
+                                              const Context& context, Ledger& ledger) {
+  DesignFacts facts =
+      facts_of(units, closure.wiring, std::move(closure.timing.groups),
+               sample_activity(program, units, workload), context.conditions.clock_ns);
+  if (context.conditions.level != Level::synthesis) {
+    facts.glitches = count_glitches(program, units, closure.wiring, facts.timing, facts.top_timing,
+                                    workload, closure.timing.worst.arrival_ns);
+  }
+  Charges charges = charge(ledger, units, closure.wiring, facts, workload.cycles);
+  return {std::move(facts), std::move(charges)};
+}
+
+/// Its netlists stand for many units whose repeaters differ, so only the estimate is returned.
+Estimate measure_laid_out(const Program& program, const MappedUnits& mapped, bool clocked,
+                          const Workload& workload, const Context& context) {
+  const double clock_ns = context.conditions.clock_ns;
+  Ledger ledger(context);
+  UnitLayout layout = lay_out_units(
+      mapped, clocked, [&](const Unit& unit) { return ledger.sram_of(unit).area_um2; });
+  Closure closure{std::move(layout.wiring)};
+  closure.timing = time_units(layout.units(layout.longest, mapped), closure.wiring, clock_ns);
+  const MappedUnits typical = layout.units(layout.typical, mapped);
+  closure.timing.groups = mean_timing(typical, closure.wiring, clock_ns);
+  const Charges charges =
+      measure_power(program, typical, closure, workload, context, ledger).second;
+  charge_layout(ledger, mapped, layout, charges, clock_ns);
+  return std::move(ledger).finish(closure.timing.worst, std::move(closure.timing.path),
+                                  workload.description);
+}
+
 }  // namespace
 
 Measurement measure_units(const ModulePtr& top, const Context& context,
                           const std::optional<Workload>& given) {
   context.library.require_basic_cells();
-  const double clock_ns = context.conditions.clock_ns;
   const Workload workload = given ? *given : random_workload(top->inputs, kNetworkCycles);
   const Program program(top, workload.shared_inputs);
   const Grouping grouping = group_units(program.design(), context.library);
   std::vector<Mapping> mappings(grouping.variants.size());
   const MappedUnits units{program.design(), grouping, mappings, context.library};
   Closure closure = close_timing(units, mappings, context, top->clocked);
-  DesignActivity sampled = sample_activity(program, units, workload);
+  if (context.conditions.level == Level::layout) {
+    closure = {};
+    return {measure_laid_out(program, units, top->clocked, workload, context)};
+  }
 
   Ledger ledger(context);
-  charge_units(ledger, units, closure.timing, sampled, workload.cycles, clock_ns);
+  DesignFacts facts = measure_power(program, units, closure, workload, context, ledger).first;
   Measurement result;
-  result.activity = charge_wiring(ledger, units, closure, sampled, clock_ns);
   ledger.add_clock_tree();
   result.estimate = std::move(ledger).finish(closure.timing.worst, std::move(closure.timing.path),
                                              workload.description);
   result.cycles = workload.cycles;
   result.blocks = blocks_of(units, closure.wiring);
   result.top = std::move(closure.wiring.netlist);
-  result.block_activity = std::move(sampled.groups);
+  result.activity = with_glitches(std::move(facts.top_activity), facts.glitches.top);
+  facts.glitches.groups.resize(facts.activity.size());
+  for (std::size_t group = 0; group < facts.activity.size(); ++group)
+    result.block_activity.push_back(
+        with_glitches(std::move(facts.activity[group]), facts.glitches.groups[group]));
   for (std::size_t i = 0; i < mappings.size(); ++i) {
     result.modules.push_back({grouping.variants[i].module->name, std::move(mappings[i].netlist)});
   }

@@ -20,6 +20,7 @@ struct Stage {
   Surroundings surroundings;
   std::vector<std::array<Origin, 2>> causes;  // of the arrival on each input, by Edge
   Timing timing;
+  std::vector<float> wire_ns;  // by output: the delay of its branch's wires, which is added to it
 };
 
 class UnitTimer {
@@ -63,6 +64,7 @@ class UnitTimer {
   /// Carries origins down the trees, and the delay of the slowest branch up them.
   void survey_trees() {
     slowest_.resize(top_.net_count, -1);
+    onward_ns_ = wiring_.delays.longest;
     onward_ns_.resize(top_.net_count, 0);
     std::vector<CellOutput> buffers = evaluation_order(top_, library_);
     std::erase_if(buffers, [&](CellOutput out) { return cell_at(out.cell).inputs.empty(); });
@@ -75,7 +77,7 @@ class UnitTimer {
       const Net output = output_of(buffer.cell);
       const double load_ff = wiring_.loads[output].pin_ff;
       const double delay_ns =
-          onward_ns_[output] +
+          onward_ns_[output] + wire_ns_into(buffer.cell) +
           cell_at(buffer.cell).output().slowest(library_.typical_slew_ns, load_ff).delay_ns;
       if (delay_ns <= onward_ns_[input]) continue;
       onward_ns_[input] = static_cast<float>(delay_ns);
@@ -93,6 +95,11 @@ class UnitTimer {
     return top_.nets_of(top_.cells[buffer])[cell_at(buffer).outputs[0]];
   }
 
+  [[nodiscard]] float wire_ns_into(std::size_t buffer) const {
+    if (wiring_.delays.to_pin.empty()) return 0;
+    return wiring_.delays.to_pin[top_.cells[buffer].first_pin + cell_at(buffer).inputs[0]];
+  }
+
   /// Hangs the slowest branch of `driven[i]` on the stage's output i, which moves to its end.
   void add_branches(Stage& stage, const Bus& driven) const {
     Port side;
@@ -101,16 +108,19 @@ class UnitTimer {
     for (Port& port : stage.netlist.outputs) {
       for (Net& local : port.nets) {
         Net net = *next++;
+        float& wire_ns = stage.wire_ns.emplace_back();
         for (; slowest_[net] >= 0; net = output_of(slowest_[net])) {
+          wire_ns += wire_ns_into(slowest_[net]);
           Load others = wiring_.loads[net];
           others += {-cell_at(slowest_[net]).input().capacitance_ff, -1};
-          if (others.fanout > 0) {
+          if (others.fanout > 0 || others.wire_ff > 0) {
             side.nets.push_back(local);
             side_loads.push_back(others);
           }
           local = stage.netlist.add_buffer(library_, top_.cells[slowest_[net]].type, local);
         }
         stage.surroundings.outputs.push_back(wiring_.loads[net]);
+        if (!wiring_.delays.longest.empty()) wire_ns += wiring_.delays.longest[net];
       }
     }
     stage.netlist.outputs.push_back(side);
@@ -138,8 +148,9 @@ class UnitTimer {
         const Signal& seen = stages_[from.stage].timing.outputs[from.bit];
         for (const Edge edge : {kRise, kFall}) {
           signals[bit].slew_ns[edge] = std::max(signals[bit].slew_ns[edge], seen.slew_ns[edge]);
-          if (seen.arrival_ns[edge] <= signals[bit].arrival_ns[edge]) continue;
-          signals[bit].arrival_ns[edge] = seen.arrival_ns[edge];
+          const float arrival_ns = seen.arrival_ns[edge] + stages_[from.stage].wire_ns[from.bit];
+          if (arrival_ns <= signals[bit].arrival_ns[edge]) continue;
+          signals[bit].arrival_ns[edge] = arrival_ns;
           stage.causes[bit][edge] = from;
         }
       }
@@ -166,6 +177,7 @@ class UnitTimer {
       }
     }
     Stage stage{mapped, {clock_ns_}};
+    if (!units_.wire_ff.empty()) stage.surroundings.wire_ff = units_.wire_ff[group.variant];
     gather_inputs(stage, group);
     add_branches(stage, worst);
     stage.timing = time_netlist(stage.netlist, library_, stage.surroundings);

@@ -36,8 +36,20 @@ Bus MappedUnits::outputs_of(std::size_t unit) const {
   return nets;
 }
 
-Wiring wire_units(const MappedUnits& units, bool clocked) {
-  const auto& [design, grouping, mappings, library] = units;
+std::size_t Wiring::first_bit_of(std::size_t unit) const {
+  std::size_t bit = first_input[unit];
+  for (std::size_t port = 0; port + 1 < netlist.outputs.size(); ++port)
+    bit += netlist.outputs[port].nets.size();
+  return bit;
+}
+
+std::span<const float> Wiring::wire_ns_to(std::size_t unit) const {
+  if (delays.to_output.empty()) return {};
+  return std::span(delays.to_output).subspan(first_bit_of(unit), inputs_of(unit).size());
+}
+
+Unbuffered connect_units(const MappedUnits& units, bool clocked) {
+  const auto& [design, grouping, mappings, library, wire_ff] = units;
   Wiring wiring{
       {.inputs = design.inputs, .outputs = design.outputs, .net_count = design.net_count}};
   CellNetlist& top = wiring.netlist;
@@ -72,9 +84,14 @@ Wiring wire_units(const MappedUnits& units, bool clocked) {
   tie_and_separate(top, library, sinks);
   const std::vector<Strength> added = strengths(top, library);
   strength.insert(strength.end(), added.begin() + std::ssize(strength), added.end());
-  insert_buffers(top, library, sinks, strength);
-  wiring.loads = net_loads(top, library, sinks);
-  return wiring;
+  return {std::move(wiring), std::move(sinks), std::move(strength)};
+}
+
+Wiring wire_units(const MappedUnits& units, bool clocked) {
+  Unbuffered top = connect_units(units, clocked);
+  insert_buffers(top.wiring.netlist, units.library, top.sinks, top.strength);
+  top.wiring.loads = net_loads(top.wiring.netlist, units.library, top.sinks);
+  return std::move(top.wiring);
 }
 
 }  // namespace scgen::estimator

@@ -37,12 +37,7 @@ class TreeBuilder {
     for (const Sink& sink : sinks) net_at(sink) = root;
   }
 
-  void store_outputs() {
-    auto net = outputs_.begin();
-    for (Port& port : netlist_.outputs) {
-      for (Net& bit : port.nets) bit = *net++;
-    }
-  }
+  void store_outputs() { netlist_.set_output_nets(outputs_); }
 
  private:
   [[nodiscard]] double limit(int type) const {

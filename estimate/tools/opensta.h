@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "scgen/estimate/cells/cell_netlist.h"
+#include "scgen/estimate/layout/wires.h"
 #include "scgen/estimate/liberty/liberty_file.h"
 
 namespace scgen::estimator {
@@ -36,14 +37,17 @@ struct PortEdge {
 /// What surrounds a netlist. The clock is ideal, and outputs are due at its next edge.
 struct Surroundings {
   double clock_ns = 0;
-  std::vector<Signal> inputs;  // if empty: ideal at time 0, and static on a port with no name
-  std::vector<Load> outputs;   // if empty: kOutputLoad
-  PortEdge trace;              // if set, the path wanted is the latest to this output
+  std::vector<Signal> inputs;    // if empty: ideal at time 0, and static on a port with no name
+  std::vector<Load> outputs;     // if empty: kOutputLoad
+  PortEdge trace;                // if set, the path wanted is the latest to this output
+  const Wires* wires = nullptr;  // as resistors and capacitors,
+  std::vector<float> wire_ff;    // or by net as plain loads
 };
 
 struct NetTiming {
   std::array<float, 2> slew_ns{};
   float load_ff = 0;
+  float wire_ff = 0;  // within the load
 };
 
 struct TimedPin {

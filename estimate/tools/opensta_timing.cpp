@@ -13,6 +13,7 @@
 #include <Corner.hh>
 #include <GraphDelayCalc.hh>
 #include <Liberty.hh>
+#include <Parasitics.hh>
 #include <PathEnd.hh>
 #include <PathExpanded.hh>
 #include <PathRef.hh>
@@ -53,9 +54,16 @@ class Timer {
     make_clock(surroundings.clock_ns);
     constrain_inputs(surroundings.inputs);
     constrain_outputs(surroundings.outputs);
+    if (surroundings.wires != nullptr) add_parasitics(*surroundings.wires);
+    add_wire_loads(surroundings.wire_ff);
     sta_.updateTiming(false);
     Timing timing{.slack_ns = surroundings.clock_ns};
     read_nets(timing);
+    for (Net net = 0; net < netlist_.net_count; ++net) {
+      if (surroundings.wires != nullptr)
+        timing.nets[net].wire_ff = surroundings.wires->capacitance_ff(net);
+      if (net < surroundings.wire_ff.size()) timing.nets[net].wire_ff = surroundings.wire_ff[net];
+    }
     for (const sta::Pin* output : outputs_) timing.outputs.push_back(signal_at(output));
     if (surroundings.trace.bit >= 0) {
       const sta::PathRef path = latest(outputs_[surroundings.trace.bit], surroundings.trace.edge);
@@ -163,6 +171,47 @@ class Timer {
       sta_.setPortExtPinCap(port, both, sta::MinMaxAll::all(), load.pin_ff * kFemto);
       sta_.setOutputDelay(outputs_[bit], both, clock_, transition(kRise), nullptr, false, false,
                           sta::MinMaxAll::all(), true, 0);
+    }
+  }
+
+  void add_wire_loads(std::span<const float> wire_ff) {
+    for (Net net = 0; net < wire_ff.size(); ++net) {
+      if (wire_ff[net] <= 0 || nets_[net] == nullptr) continue;
+      sta_.setNetWireCap(nets_[net], false, sta_.cmdCorner(), sta::MinMaxAll::all(),
+                         wire_ff[net] * kFemto);
+    }
+  }
+
+  /// As reading them from SPEF would.
+  void add_parasitics(const Wires& wires) {
+    sta_.corners()->makeParasiticAnalysisPtsSingle();
+    const sta::ParasiticAnalysisPt* point =
+        sta_.cmdCorner()->findParasiticAnalysisPt(sta::MinMax::max());
+    sta::Parasitics& parasitics = *sta_.parasitics();
+    std::vector<const sta::Pin*> sources(netlist_.net_count, nullptr);
+    for (const auto* ports : {&clocks_, &inputs_}) {
+      for (const sta::Pin* pin : *ports) sources[port_nets_.at(pin)] = pin;
+    }
+    for (Net net = 0; net < netlist_.net_count; ++net) {
+      const std::span<const WireNode> tree = wires.of(net);
+      if (tree.empty()) continue;
+      sta::Parasitic* network = parasitics.makeParasiticNetwork(nets_[net], false, point);
+      std::vector<sta::ParasiticNode*> nodes;
+      for (const double ff : wires.node_capacitances_ff(net)) {
+        const WireNode& wire = tree[nodes.size()];
+        const auto [cell, pin] = wire.terminal;
+        const sta::Pin* end = wire.terminal.is_cell() ? pins_[netlist_.cells[cell].first_pin + pin]
+                              : cell == Terminal::kOutput ? outputs_[pin]
+                              : cell == Terminal::kSource ? sources[net]
+                                                          : nullptr;
+        nodes.push_back(end != nullptr ? parasitics.ensureParasiticNode(network, end)
+                                       : parasitics.ensureParasiticNode(
+                                             network, nets_[net], static_cast<int>(nodes.size())));
+        parasitics.incrCap(nodes.back(), static_cast<float>(ff * kFemto), point);
+        if (nodes.size() == 1) continue;
+        parasitics.makeResistor(nullptr, nodes[wire.parent], nodes.back(),
+                                static_cast<float>(wires.resistance_ohm(wire)), point);
+      }
     }
   }
 

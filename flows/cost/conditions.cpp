@@ -1,5 +1,6 @@
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/cost/cost.h"
+#include "scgen/flows/cost/levels.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/generators/storage.h"
 #include "scgen/support/error.h"
@@ -29,16 +30,19 @@ Path default_library(std::vector<std::string>& warnings) {
 }  // namespace
 
 Parameters condition_parameters() {
-  return {file("liberty",
-               "a Liberty file, gzipped or not; repeat it for a split library (default: Nangate45 "
-               "typical)")
-              .repeatable(),
-          text("dont-use", "", "cells to avoid, comma-separated; * and ? match as in a shell")
-              .repeatable(),
-          real("clock", 0.001, 1e4, "5", "the clock period in ns"),
-          choice("sram-cell", {"itrs-hp", "itrs-lstp"}, "itrs-hp",
-                 "the transistors of the weight SRAMs"),
-          flag("no-cache", "neither read nor write cached results")};
+  return Parameters{
+             file("liberty",
+                  "a Liberty file, gzipped or not; repeat it for a split library (default: "
+                  "Nangate45 "
+                  "typical)")
+                 .repeatable(),
+             text("dont-use", "", "cells to avoid, comma-separated; * and ? match as in a shell")
+                 .repeatable(),
+             real("clock", 0.001, 1e4, "5", "the clock period in ns"),
+             choice("sram-cell", {"itrs-hp", "itrs-lstp"}, "itrs-hp",
+                    "the transistors of the weight SRAMs"),
+             flag("no-cache", "neither read nor write cached results")} +
+         level_parameters();
 }
 
 SramCell sram_cell_named(const std::string& name) {
@@ -54,6 +58,7 @@ Conditions conditions_of(const Settings& settings, std::vector<std::string>& war
   conditions.clock_ns = settings.real("clock");
   conditions.sram_cell = sram_cell_named(settings.text("sram-cell"));
   if (!settings.flag("no-cache")) conditions.cache = Cache::standard();
+  set_level(conditions, settings, warnings);
   return conditions;
 }
 

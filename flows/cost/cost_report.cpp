@@ -2,6 +2,7 @@
 
 #include "scgen/flows/accuracy/accuracy.h"
 #include "scgen/flows/cost/cost.h"
+#include "scgen/flows/cost/levels.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -11,10 +12,12 @@ using Groups = std::vector<std::pair<std::string, GroupCost>>;
 
 Table breakdown(const Groups& groups, const std::string& by, const char* label) {
   Table table{"by_" + by, "By " + by, {{by, label}}};
-  for (const auto& figure : group_figures()) table.columns.push_back(figure.column());
   for (const auto& [name, cost] : groups) {
     auto& row = table.rows.emplace_back(1, Value(name));
-    for (const auto& figure : group_figures()) row.push_back(figure.field(cost).value);
+    for (const Field& field : fields_of(cost, group_figures())) {
+      if (table.rows.size() == 1) table.columns.push_back({field.key, field.label, field.unit});
+      row.push_back(field.value);
+    }
   }
   return table;
 }
@@ -54,11 +57,13 @@ Report report_of(const std::string& subject, const MeasuredCost& cost) {
     if (field.key == "cycles" || field.key == "energy_nj")
       field.label += cost.is_network ? " an image" : " a stream";
   }
-  report.fields.insert(report.fields.end(), {{"library", "Library", "", estimate.library},
+  report.fields.insert(report.fields.end(), {{"level", "Level", "", name_of(estimate.level)},
+                                             {"library", "Library", "", estimate.library},
                                              {"corner", "Corner", "", estimate.corner},
                                              {"activity", "Activity", "", estimate.activity},
                                              {"tools", "Tools", "", cost.tools}});
   if (cost.is_network) add_breakdown(report, estimate);
+  if (estimate.layout.core_area_um2 > 0) report.plots.push_back(floorplan_plot(estimate.layout));
   add_details(report, estimate);
   report.notes = cost.notes;
   report.warnings = cost.warnings;

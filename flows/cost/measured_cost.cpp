@@ -5,21 +5,47 @@
 #include <algorithm>
 
 #include "scgen/flows/cost/cost.h"
+#include "scgen/flows/cost/levels.h"
 
 namespace scgen {
 namespace {
 
+double percent(double part, double whole) { return whole != 0 ? 100 * part / whole : 0; }
+
+void add_glitches(auto& figures, const Cost& cost, Level level) {
+  if (level == Level::synthesis) return;
+  figures.settled_uw = cost.power_uw() - cost.glitch_uw;
+  figures.glitch_uw = cost.glitch_uw;
+}
+
+void add_layout(CostFigures& figures, const Estimate& estimate) {
+  const LayoutFigures& layout = estimate.layout;
+  figures.core_area_um2 = layout.core_area_um2;
+  figures.wire_length_um = layout.wire_length_um;
+  figures.wire_capacitance_ff = layout.wire_capacitance_ff;
+  figures.track_demand_percent = 100 * layout.track_demand;
+  figures.wire_power_percent = percent(estimate.total.wire_uw, figures.power_uw);
+  figures.clock_tree_uw = 0;
+  for (const Part& part : estimate.parts) {
+    if (part.kind == kClockTree) figures.clock_tree_uw += part.cost.power_uw();
+  }
+  figures.clock_tree_power_percent = percent(figures.clock_tree_uw, figures.power_uw);
+}
+
 CostFigures figures_of(const Estimate& estimate, const Conditions& conditions) {
   const Cost& total = estimate.total;
-  return {.area_um2 = total.area_um2,
-          .cells = static_cast<double>(total.cells),
-          .critical_path_ns = estimate.critical_path_ns,
-          .slack_ns = estimate.slack_ns,
-          .power_uw = total.power_uw(),
-          .internal_uw = total.internal_uw,
-          .switching_uw = total.switching_uw,
-          .leakage_uw = total.leakage_uw,
-          .clock_ns = conditions.clock_ns};
+  CostFigures figures{.area_um2 = total.area_um2,
+                      .cells = static_cast<double>(total.cells),
+                      .critical_path_ns = estimate.critical_path_ns,
+                      .slack_ns = estimate.slack_ns,
+                      .power_uw = total.power_uw(),
+                      .internal_uw = total.internal_uw,
+                      .switching_uw = total.switching_uw,
+                      .leakage_uw = total.leakage_uw,
+                      .clock_ns = conditions.clock_ns};
+  add_glitches(figures, total, estimate.level);
+  if (estimate.level == Level::layout) add_layout(figures, estimate);
+  return figures;
 }
 
 void add_job(CostFigures& figures, int cycles) {
@@ -43,9 +69,7 @@ std::vector<std::string> notes_on(const Estimate& estimate, bool is_network) {
         "An ordinary SRAM cannot hold all its words on its outputs as this circuit needs; "
         "--storage cells can.");
   }
-  notes.emplace_back(
-      is_network ? "Left out: glitches, placement, routing, wire capacitance and clock skew."
-                 : "Left out: glitches, placement, routing, wire capacitance and the clock tree.");
+  notes.push_back(left_out_at(estimate.level, is_network));
   return notes;
 }
 
@@ -74,6 +98,16 @@ const std::vector<Figure<CostFigures>>& cost_figures() {
       {"internal_uw", "Internal power", "µW", &F::internal_uw},
       {"switching_uw", "Switching power", "µW", &F::switching_uw},
       {"leakage_uw", "Leakage power", "µW", &F::leakage_uw},
+      {"settled_uw", "Settled power", "µW", &F::settled_uw},
+      {"glitch_uw", "Glitch power", "µW", &F::glitch_uw, Shown::in_studies_that_have_it},
+      {"core_area_um2", "Core area", "µm²", &F::core_area_um2, Shown::in_studies_that_have_it},
+      {"wire_length_um", "Wire length", "µm", &F::wire_length_um, Shown::in_studies_that_have_it},
+      {"wire_capacitance_ff", "Wire capacitance", "fF", &F::wire_capacitance_ff},
+      {"track_demand_percent", "Routing tracks needed", "%", &F::track_demand_percent},
+      {"wire_power_percent", "Wires' share of the power", "%", &F::wire_power_percent},
+      {"clock_tree_uw", "Clock tree's power", "µW", &F::clock_tree_uw},
+      {"clock_tree_power_percent", "Clock tree's share of the power", "%",
+       &F::clock_tree_power_percent},
       {.key = "cycles", .label = "Cycles", .unit = "", .member = &F::cycles, .is_count = true},
       {"latency_ns", "Latency", "ns", &F::latency_ns, Shown::in_studies},
       {"energy_nj", "Energy", "nJ", &F::energy_nj, Shown::in_studies},
@@ -91,7 +125,9 @@ const std::vector<Figure<GroupCost>>& group_figures() {
       {"area_um2", "Area", "µm²", &F::area_um2},
       {"area_percent", "Area", "%", &F::area_percent},
       {"power_uw", "Power", "µW", &F::power_uw},
-      {"power_percent", "Power", "%", &F::power_percent}};
+      {"power_percent", "Power", "%", &F::power_percent},
+      {"settled_uw", "Settled", "µW", &F::settled_uw},
+      {"glitch_uw", "Glitches", "µW", &F::glitch_uw}};
   return figures;
 }
 
@@ -124,8 +160,9 @@ std::vector<std::pair<std::string, GroupCost>> cost_by(const Estimate& estimate,
   for (const auto& [group, cost] : totals) {
     shares.emplace_back(group,
                         GroupCost{static_cast<double>(cost.cells), cost.area_um2,
-                                  100 * cost.area_um2 / estimate.total.area_um2, cost.power_uw(),
-                                  100 * cost.power_uw() / estimate.total.power_uw()});
+                                  percent(cost.area_um2, estimate.total.area_um2), cost.power_uw(),
+                                  percent(cost.power_uw(), estimate.total.power_uw())});
+    add_glitches(shares.back().second, cost, estimate.level);
   }
   return shares;
 }

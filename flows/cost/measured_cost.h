@@ -19,6 +19,9 @@ struct GroupCost {
   double area_percent = kNoFigure;
   double power_uw = kNoFigure;
   double power_percent = kNoFigure;
+  // From Level::timed on.
+  double settled_uw = kNoFigure;
+  double glitch_uw = kNoFigure;
 };
 
 /// What reports lead with, and all that studies keep. Each number has a row in cost_figures().
@@ -40,6 +43,17 @@ struct CostFigures {
   double images_per_s = kNoFigure;
   double images_per_s_per_mm2 = kNoFigure;
   double images_per_j = kNoFigure;
+  // From Level::timed on.
+  double settled_uw = kNoFigure;
+  double glitch_uw = kNoFigure;
+  // At Level::layout.
+  double core_area_um2 = kNoFigure;
+  double wire_length_um = kNoFigure;
+  double wire_capacitance_ff = kNoFigure;
+  double track_demand_percent = kNoFigure;
+  double wire_power_percent = kNoFigure;
+  double clock_tree_uw = kNoFigure;
+  double clock_tree_power_percent = kNoFigure;
   std::map<std::string, GroupCost> by_kind;
 };
 

@@ -7,6 +7,7 @@
 #include "scgen/estimate/mapped_design.h"
 #include "scgen/flows/accuracy/accuracy.h"
 #include "scgen/flows/cost/cost.h"
+#include "scgen/flows/cost/levels.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/flows/export/bundle.h"
 #include "scgen/flows/export/manifest.h"
@@ -124,6 +125,14 @@ MappedDesign add_mapped(Bundle& bundle, const Design& design, const Settings& se
   if (mapped.saif_has_every_pin) {
     bundle.add_template("opensta_power.tcl", "OpenSTA 3: the power of mapped.v (not run)");
   }
+  if (mapped.layout && mapped.is_placed_flat) {
+    bundle.blanks.values["layout_path_ns"] = fmt::format("{:.4f}", mapped.layout->critical_path_ns);
+    bundle.add(mapped.layout_verilog,
+               "the design as it was laid out, with repeaters and a clock tree");
+    bundle.add(mapped.layout_spef, "the wires of layout.v");
+    bundle.add_template("opensta_layout.tcl",
+                        "OpenSTA: the critical path of layout.v with its wires");
+  }
   bundle.add_template("mapped.f", "the files that simulate mapped.v, the testbench aside");
   bundle.add_template("yosys_area.ys", "Yosys: the area of mapped.v");
   bundle.add_template("yosys_synthesis.ys", "Yosys: a synthesis of generic.v of its own");
@@ -170,29 +179,34 @@ void add_scripts(Bundle& bundle, const Module& top, double clock_ns,
   bundle.add_template("openroad.mk", "OpenROAD-flow-scripts (not run)");
 }
 
-std::vector<Field> cost_fields(const MappedDesign& mapped) {
-  const Estimate& cost = mapped.estimate;
+std::vector<Field> cost_fields(const Estimate& cost) {
   return {{"area_um2", "Area", "µm²", cost.total.area_um2},
           {"sram_area_um2", "Of that, SRAMs", "µm²", cost.sram_area_um2},
           {"clock_tree_area_um2", "Of that, clock tree", "µm²", cost.clock_tree_area_um2},
           {"critical_path_ns", "Critical path", "ns", cost.critical_path_ns},
           {"slack_ns", "Slack", "ns", cost.slack_ns},
           {"power_uw", "Power", "µW", cost.total.power_uw()},
+          {"level", "Level", "", name_of(cost.level)},
           {"library", "Library", "", cost.library},
           {"corner", "Corner", "", cost.corner},
           {"activity", "Activity", "", cost.activity},
           {"tools", "Tools", "", cost.tools}};
 }
 
-void add_cost(Report& report, const MappedDesign& mapped) {
-  std::ranges::copy(cost_fields(mapped), std::back_inserter(report.fields));
-  append_new(report.warnings, mapped.estimate.warnings);
-  if (!mapped.saif_has_every_pin) {
+void add_cost(Report& report, const MappedDesign& mapped, bool is_network) {
+  const Estimate& cost = mapped.layout ? *mapped.layout : mapped.estimate;
+  std::ranges::copy(cost_fields(cost), std::back_inserter(report.fields));
+  append_new(report.warnings, cost.warnings);
+  report.notes.push_back(left_out_at(cost.level, is_network));
+  if (!mapped.layout) return;
+  report.fields.push_back({"core_area_um2", "Core area", "µm²", cost.layout.core_area_um2});
+  report.fields.push_back({"wire_length_um", "Wire length", "µm", cost.layout.wire_length_um});
+  if (!mapped.is_placed_flat) {
     report.warnings.emplace_back(
-        "past a million cells, mapped.saif has only the top module's nets, so another tool's power "
-        "from it will be wrong; compare on a smaller network");
+        "the network is too large to be placed flat, so there is no layout.v and no SPEF file");
+  } else if (is_network) {
+    report.notes.emplace_back("The network was placed flat, as 'scgen estimate --flat' does.");
   }
-  report.notes.emplace_back("Left out: glitches, placement and routing.");
 }
 
 /// Returns the table of every file, these two included.
@@ -246,7 +260,7 @@ Report export_design(const Design& design, const Settings& settings) {
   std::optional<MappedDesign> mapped;
   if (!settings.flag("generic-only")) {
     mapped = add_mapped(bundle, design, settings, conditions_of(settings, report.warnings), names);
-    add_cost(report, *mapped);
+    add_cost(report, *mapped, design.network.has_value());
   }
   add_generic(bundle, design, names);
   add_scripts(bundle, *design.top, clock_ns, mapped);

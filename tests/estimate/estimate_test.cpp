@@ -6,7 +6,7 @@
 #include "scgen/netlist/verilog.h"
 #include "scgen/simulate/activity.h"
 #include "scgen/support/text.h"
-#include "tests/estimate/fixtures.h"
+#include "tests/estimate/reference.h"
 
 namespace scgen {
 namespace {
@@ -44,18 +44,17 @@ TEST(ToggleCounter, CountsChangesAndOnesOverAllLanes) {
 
 TEST_F(Estimator, AgreesWithTheReferenceOnEveryNetlist) {
   REQUIRE_FILE(nangate45());
-  const Path reference = source_file("tests/reference/power");
-  const auto rows = split(trim(read_text(reference / "expected.csv", "the table", kMiB)), '\n');
-  ASSERT_EQ(rows.size(), 6);
-  for (const std::string& row : std::span(rows).subspan(1)) {
-    const std::vector<std::string> field = split(row, ',');
-    const Estimate got = estimate_verilog(reference / (field[0] + ".v"), "top", {{nangate45()}});
-    EXPECT_NEAR(got.total.area_um2, std::stod(field[1]), 1e-6) << row;
-    EXPECT_NEAR(got.critical_path_ns / std::stod(field[2]), 1, 0.001) << row;
-    EXPECT_NEAR(got.total.internal_uw / std::stod(field[3]), 1, 0.015) << row;
-    EXPECT_NEAR(got.total.switching_uw / std::stod(field[4]), 1, 0.015) << row;
-    EXPECT_NEAR(got.total.leakage_uw / std::stod(field[5]), 1, 0.015) << row;
-    EXPECT_NEAR(got.total.power_uw() / std::stod(field[6]), 1, 0.015) << row;
+  const std::vector<Reference> all = references("power", ".v");
+  ASSERT_EQ(all.size(), 5);
+  for (const Reference& reference : all) {
+    SCOPED_TRACE(reference.netlist);
+    const Estimate got = reference.at(Level::synthesis);
+    EXPECT_NEAR(got.total.area_um2, reference["area_um2"], 1e-6);
+    EXPECT_NEAR(got.critical_path_ns / reference["critical_path_ns"], 1, 0.001);
+    EXPECT_NEAR(got.total.internal_uw / reference["internal_uw"], 1, 0.015);
+    EXPECT_NEAR(got.total.switching_uw / reference["switching_uw"], 1, 0.015);
+    EXPECT_NEAR(got.total.leakage_uw / reference["leakage_uw"], 1, 0.015);
+    EXPECT_NEAR(got.total.power_uw() / reference["total_uw"], 1, 0.015);
   }
 }
 
