@@ -39,7 +39,10 @@ Estimate estimate(const ModulePtr& top, const Conditions& conditions, Method met
   key.add("estimate").add(session.key()).add(fingerprint(*top));
   key.add(std::to_string(static_cast<int>(method)));
   if (workload) {
-    key.add(workload->fingerprint).add(workload->description).add(std::to_string(workload->cycles));
+    key.add(workload->fingerprint)
+        .add(workload->description)
+        .add(std::to_string(workload->cycles))
+        .add(std::to_string(workload->warm_up));
   }
   return decode_estimate(conditions.cache.get(key.hex(), compute));
 }

@@ -45,6 +45,8 @@ struct Workload {
   std::map<std::string, std::vector<bool>> initial_state;
   /// One word of lanes for each of the top module's input bits in a cycle.
   std::function<std::vector<std::uint64_t>(int cycle)> inputs;
+  /// Cycles before cycle 0, numbered below it, that fill a pipeline and are not measured.
+  int warm_up = 0;
 };
 
 enum class Method {

@@ -17,6 +17,7 @@ BitHeap heap_with(Builder& b, const Drift& drift, std::int64_t reach) {
   const std::int64_t highest = (drift.max_count << drift.shift) + drift.constant;
   BitHeap heap(b, 1 + bits_for(reach + offset + std::max(highest, -drift.constant)));
   heap.add(drift.count, drift.shift).add_constant(drift.constant);
+  for (const Net term : drift.terms) heap.add(term, drift.shift);
   if (!drift.offset.empty()) heap.add_signed(drift.offset);
   return heap;
 }
@@ -59,9 +60,16 @@ Net relu(Builder& b, const Drift& drift, int states, std::int64_t range) {
   const Net fires = b.and2(b.inv(state.back()), at_least(b, resized(state, low_bits), states));
 
   BitHeap heap = heap_with(b, drift, range);
-  heap.add_signed(state).add_constant(-states);  // and K back unless it fires
-  for (int bit = 0; bit < bits_for(states); ++bit) {
-    if (((states >> bit) & 1) != 0) heap.add(b.inv(fires), bit);
+  if (range ==
+      std::int64_t{2} * states) {  // K is the highest bit below the sign, so firing only clears it
+    Bus rest = state;
+    rest[low_bits - 1] = b.and2(rest[low_bits - 1], state.back());
+    heap.add_signed(rest);
+  } else {
+    heap.add_signed(state).add_constant(-states);  // and K back unless it fires
+    for (int bit = 0; bit < bits_for(states); ++bit) {
+      if (((states >> bit) & 1) != 0) heap.add(b.inv(fires), bit);
+    }
   }
   const Bus sum = heap.sum();
   const Bus high = slice(sum, low_bits, sum.size() - low_bits);

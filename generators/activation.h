@@ -16,6 +16,7 @@ struct Drift {
   int shift = 0;
   std::int64_t constant = 0;
   Bus offset;  // two's complement; may be empty
+  Bus terms;   // single bits that are yet to be counted; max_count includes them
 
   /// 2 * count - inputs: the sum of that many bipolar streams.
   [[nodiscard]] static Drift bipolar(Bus count, std::int64_t inputs) {

@@ -100,4 +100,14 @@ ModulePtr inner_product(std::string name, Adder adder, int inputs) {
   return b.finish();
 }
 
+ModulePtr ternary_inner_product(std::string name, int inputs) {
+  Builder b(std::move(name), "inner products");
+  const Bus x = b.input("x", inputs, "unipolar input streams");
+  Bus products;
+  for (const Bus& weight : words_of(b.input("w", 2 * inputs, "for each: {is -1, is 1}"), 2))
+    products.push_back(b.mux(x[products.size()], weight[1], weight[0]));
+  b.output("count", count_ones(b, products), "this cycle's sum + the number of negative weights");
+  return b.finish();
+}
+
 }  // namespace scgen

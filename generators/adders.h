@@ -54,5 +54,7 @@ struct TwoLine {
 /// is the MUX's stream, or the number of products that are 1. A split product with a negative
 /// weight is inverted, so that count is the signed sum plus the number of negative weights.
 [[nodiscard]] ModulePtr inner_product(std::string name, Adder adder, int inputs);
+/// A split one whose input `w` holds two steady bits a weight: "is 1", then "is -1".
+[[nodiscard]] ModulePtr ternary_inner_product(std::string name, int inputs);
 
 }  // namespace scgen

@@ -136,6 +136,18 @@ Bus select(Builder& b, BusView index, std::vector<Bus> words) {
   });
 }
 
+Bus decode(Builder& b, Net enable, BusView address, int count) {
+  Bus lines{enable};
+  for (std::size_t bit = address.size(); bit-- > 0;) {
+    Bus finer;
+    for (const Net line : lines) {
+      append(finer, Bus{b.and2(line, b.inv(address[bit])), b.and2(line, address[bit])});
+    }
+    lines = resized(finer, ((count - 1) >> bit) + 1);
+  }
+  return lines;
+}
+
 Bus argmax(Builder& b, const std::vector<Bus>& words) {
   using Entry = std::pair<Bus, Bus>;  // value, index
   std::vector<Entry> entries;

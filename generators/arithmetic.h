@@ -36,6 +36,8 @@ class BitHeap {
 
 /// words[index], for an index below words.size(). One 2-to-1 mux per bit and word.
 [[nodiscard]] Bus select(Builder& b, BusView index, std::vector<Bus> words);
+/// One line for each value of `address` below `count`, 1 for the one it holds when `enable` is.
+[[nodiscard]] Bus decode(Builder& b, Net enable, BusView address, int count);
 /// The index of the largest word; the first on a tie.
 [[nodiscard]] Bus argmax(Builder& b, const std::vector<Bus>& words);
 /// x / divisor, rounded down, in as many bits as x.

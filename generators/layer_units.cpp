@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 #include "scgen/generators/arithmetic.h"
 #include "scgen/generators/neuron.h"
 #include "scgen/generators/sources.h"
@@ -85,6 +87,19 @@ ModulePtr pooling_unit(std::string name, const LayerPlan& plan, int max_count, i
 }
 
 ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count, int length) {
+  return activation_unit(std::move(name), plan, max_count, CircuitOptions{.length = length});
+}
+
+std::int64_t relu_range(const LayerPlan& plan, const CircuitOptions& options) {
+  if (options.relu_depth == 0)
+    return relu_range(plan.states, std::int64_t{plan.layer.fan_in()} * plan.windows_summed(),
+                      options.length);
+  return static_cast<std::int64_t>(
+      std::bit_ceil(std::uint64_t{1} * options.relu_depth * plan.states));
+}
+
+ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count,
+                          const CircuitOptions& options) {
   Builder b(std::move(name), "activation");
   Bus count = b.input("count", bits_for(max_count));
   if (plan.pool != PoolBlock::mean) count = known_count(count, plan);
@@ -92,9 +107,9 @@ ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count
   if (plan.has_offset()) {
     drift = {count, max_count, count_shift(plan), 0, b.input("offset", offset_whole_bits(plan))};
   }
-  // By the fan-in, so that pruned weights compute what stored ones do.
-  const int inputs = plan.layer.fan_in() * plan.windows_summed();
-  b.output("y", activate(b, plan.activation, drift, plan.states, inputs, length));
+  b.output("y", plan.activation == ActivationBlock::relu
+                    ? relu(b, drift, plan.states, relu_range(plan, options))
+                    : activate(b, plan.activation, drift, plan.states, max_count, options.length));
   return b.finish();
 }
 

@@ -36,6 +36,10 @@ class SngBank {
 /// Inputs `count`, then `offset` if the layer has them. Output `y`.
 [[nodiscard]] ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count,
                                         int length);
+[[nodiscard]] ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count,
+                                        const CircuitOptions& options);
+/// By the fan-in, so that pruned weights compute what stored ones do.
+[[nodiscard]] std::int64_t relu_range(const LayerPlan& plan, const CircuitOptions& options);
 
 /// Inputs `restart`, `enable` and `count`, then `offset` if it has one. Output `score`.
 [[nodiscard]] ModulePtr score_unit(std::string name, const LayerPlan& plan, int max_count,

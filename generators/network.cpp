@@ -72,14 +72,15 @@ ModulePtr network_module(const std::string& name, const Plan& plan) {
   Scope b(name);
   b.reset();
   const Bus start = b.input("start", 1, "1 for a cycle begins an image");
-  const Bus pixels = add_pixel_port(b, plan);
+  const Bus pixels = add_pixel_port(b, plan, start);
   LayerPorts ports;
   if (storage_kind(plan.options.storage).is_loadable()) ports.load = add_load_port(b, plan);
 
   const Control control = add_control(b, plan, start);
   ports.control = control.signals;
   b.reset_instances_by(control.idle);
-  ports.x = b.define("x", b.place(pixel_streams(plan), "image", {pixels}));
+  const bool are_streams = plan.options.pixel_bits == 1;
+  ports.x = b.define("x", are_streams ? pixels : b.place(pixel_streams(plan), "image", {pixels}));
   for (std::size_t i = 0; i < plan.layers.size(); ++i) {
     ports.x.nets =
         b.place(parallel_layer({plan, i}, ports), layer_name(i), {.layer = static_cast<int>(i)});

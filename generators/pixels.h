@@ -6,8 +6,10 @@
 
 namespace scgen {
 
-/// Declares the input `pixels`, on which somebody else holds the whole image.
-[[nodiscard]] Bus add_pixel_port(Builder& b, const Plan& plan);
+/// Declares the input `pixels`, on which somebody else holds the whole image. For a plan with a
+/// pixel port, it declares `pixel_write`, `pixel_address` and `pixel_data` instead, and adds the
+/// registers behind them, which `start` reads. Returns the image.
+[[nodiscard]] Bus add_pixel_port(Builder& b, const Plan& plan, const Bus& start);
 
 /// Input `pixels`, wherever they are held. Output `x`: a stream of each.
 [[nodiscard]] ModulePtr pixel_streams(const Plan& plan);

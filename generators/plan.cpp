@@ -87,6 +87,9 @@ LayerPlan planned(const Layer& layer, const Encoding& input, bool is_last, const
                   const CircuitOptions& options, const std::string& label) {
   LayerPlan plan{layer, layer.scaling.value_or(Scaling{}), input, own.adder, own.weight_bits};
   plan.is_last = is_last;
+  plan.ternary = own.ternary;
+  if (own.ternary && (own.adder != Adder::split || own.weight_bits != 2))
+    refuse("{} is ternary, so it must be split, with 2-bit weights", label);
   to_circuit_units(plan);
   plan.pool = choose_pool(layer, plan.adder, options, follows_paper(plan));
   plan.activation = choose_activation(plan);
@@ -115,6 +118,13 @@ int Plan::fill_cycles() const {
   return static_cast<int>(std::ranges::count_if(
       layers, [](const LayerPlan& plan) { return plan.activation != ActivationBlock::none; }));
 }
+
+int Plan::pixel_cycles() const {
+  if (options.pixel_port == 0) return 0;
+  return (layers.front().layer.input.size() + options.pixel_port - 1) / options.pixel_port;
+}
+
+int Plan::period() const { return std::max(cycles_per_image(), pixel_cycles()); }
 
 Encoding pixel_encoding(const InputScaling& input) {
   return {input.scale * (1 << kPixelBits), input.offset};

@@ -14,12 +14,13 @@ namespace scgen {
 inline constexpr int kPixelBits = 8;
 inline constexpr int kMaxWordBits = 32;
 
-enum class Storage { sram, cells, fixed };
+enum class Storage { sram, cells, fixed, latches };
 
 struct LayerOptions {
   Adder adder = Adder::apc;
   int weight_bits = 7;
-  int states = 0;  // 0: as the layer's Scaling says, or else the paper
+  int states = 0;        // 0: as the layer's Scaling says, or else the paper
+  bool ternary = false;  // a split layer of 2-bit weights that are -1, 0 or 1, so need no SNGs
 };
 
 struct CircuitOptions {
@@ -30,7 +31,12 @@ struct CircuitOptions {
   SngKind sng = SngKind::comparator;
   Storage storage = Storage::sram;
   std::uint64_t seed = 1;
-  int packing = 1;  // weights in a memory word
+  int packing = 1;              // weights in a memory word
+  bool gates_clocks = false;    // of Storage::cells
+  bool scans_windows = false;   // select_windows takes them in turn, not at random
+  int relu_depth = 0;           // a ReLU's range in multiples of K; 0: deep enough for the noise
+  int pixel_bits = kPixelBits;  // the highest so many; if fewer, their largest value stands for 1
+  int pixel_port = 0;           // pixels in a word of the chip's own registers; 0: it has none
 };
 
 /// A stream that is 1 with probability p stands for scale * p + offset.
@@ -61,6 +67,7 @@ struct LayerPlan {
   ActivationBlock activation = ActivationBlock::none;
   int states = 0;
   bool is_last = false;
+  bool ternary = false;
 
   /// Split layers need one even without biases, to take the negative weights off the count.
   [[nodiscard]] bool has_offset() const;
@@ -68,6 +75,7 @@ struct LayerPlan {
   [[nodiscard]] int windows_summed() const;
   /// The bits of a weight that become a stream.
   [[nodiscard]] int stream_bits() const { return weight_bits - (adder == Adder::split ? 1 : 0); }
+  [[nodiscard]] int offset_fraction_bits() const { return ternary ? 0 : weight_bits; }
   [[nodiscard]] Encoding output() const;
   /// The probability of the stream that stands for zero padding.
   [[nodiscard]] double padding_level() const;
@@ -80,8 +88,12 @@ struct Plan {
 
   /// Cycles before the first of the `length` that the scores count.
   [[nodiscard]] int fill_cycles() const;
-  /// From one `start` to `done`, and so to the next `start`.
+  /// From `start` to `done`.
   [[nodiscard]] int cycles_per_image() const { return 1 + fill_cycles() + options.length; }
+  /// To write an image into the pixel registers; 0 without them.
+  [[nodiscard]] int pixel_cycles() const;
+  /// From one `start` to the next, while the next image is written.
+  [[nodiscard]] int period() const;
 };
 
 /// In a split layer, tanh is the clipped line that fits it best: it reaches +-kHardTanhHeight at

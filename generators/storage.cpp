@@ -23,6 +23,8 @@ std::vector<double> offsets_of(const LayerPlan& plan,
     offsets.push_back(plan.windows_summed() *
                       (double{plan.layer.bias[offsets.size()]} - static_cast<double>(excess)));
   }
+  if (plan.ternary)
+    std::ranges::transform(offsets, offsets.begin(), [](double x) { return std::round(x); });
   if (plan.activation == ActivationBlock::none) {  // a common term changes no winner
     const double lowest = std::ranges::min(offsets);
     for (double& offset : offsets) offset -= lowest;
@@ -32,21 +34,20 @@ std::vector<double> offsets_of(const LayerPlan& plan,
 
 int field_count(const LayerPlan& plan) {
   const int bits = plan.weight_bits;
-  const int offset_fields = 1 + (offset_whole_bits(plan) + bits - 1) / bits;
+  const int offset_fields =
+      (plan.offset_fraction_bits() + offset_whole_bits(plan) + bits - 1) / bits;
   return plan.layer.fan_in() + (plan.has_offset() ? offset_fields : 0);
 }
 
-/// One line for each value of `address` below `count`, 1 for the one it holds when `enable` is.
-Bus decode(Builder& b, Net enable, BusView address, int count) {
-  Bus lines{enable};
-  for (std::size_t bit = address.size(); bit-- > 0;) {
-    Bus finer;
-    for (const Net line : lines) {
-      append(finer, Bus{b.and2(line, b.inv(address[bit])), b.and2(line, address[bit])});
-    }
-    lines = resized(finer, ((count - 1) >> bit) + 1);
-  }
-  return lines;
+struct WritePort {
+  Net write;
+  Bus address;
+  Bus data;
+};
+
+WritePort add_write_port(Builder& b, Sram size) {
+  return {b.input_bit("write", "stores data at address on the clock edge"),
+          b.input("address", bits_for(size.words - 1)), b.input("data", size.bits)};
 }
 
 }  // namespace
@@ -63,6 +64,8 @@ std::uint32_t quantise_sign_magnitude(double weight, int bits) {
       static_cast<std::uint32_t>(std::min(std::round(std::abs(weight) * sign), sign - 1.0));
   return weight < 0 && magnitude != 0 ? sign | magnitude : magnitude;
 }
+
+std::uint32_t quantise_ternary(double weight) { return weight > 0.5 ? 1 : weight < -0.5 ? 2 : 0; }
 
 int offset_whole_bits(const LayerPlan& plan) {
   const std::int64_t span = std::int64_t{plan.layer.fan_in()} * plan.windows_summed();
@@ -81,8 +84,9 @@ std::vector<std::vector<std::uint32_t>> memory_fields(const LayerPlan& plan) {
   auto weight = plan.layer.weights.begin();
   for (auto& words : memories) {
     for (int i = 0; i < plan.layer.fan_in(); ++i, ++weight) {
-      words.push_back(plan.adder == Adder::split ? quantise_sign_magnitude(*weight, bits)
-                                                 : quantise(*weight + half_step, bits));
+      words.push_back(plan.ternary                 ? quantise_ternary(*weight)
+                      : plan.adder == Adder::split ? quantise_sign_magnitude(*weight, bits)
+                                                   : quantise(*weight + half_step, bits));
     }
   }
   if (!plan.has_offset()) return memories;
@@ -93,7 +97,8 @@ std::vector<std::vector<std::uint32_t>> memory_fields(const LayerPlan& plan) {
   const std::vector<double> offsets = offsets_of(plan, memories);
   const auto fields = static_cast<std::size_t>(field_count(plan));
   for (std::size_t filter = 0; filter < memories.size(); ++filter) {
-    auto fixed = std::llround(std::ldexp(std::clamp(offsets[filter], -half_range, highest), bits));
+    auto fixed = std::llround(
+        std::ldexp(std::clamp(offsets[filter], -half_range, highest), plan.offset_fraction_bits()));
     for (; memories[filter].size() < fields; fixed >>= bits) {
       memories[filter].push_back(fixed & ((1U << bits) - 1));
     }
@@ -104,9 +109,7 @@ std::vector<std::vector<std::uint32_t>> memory_fields(const LayerPlan& plan) {
 ModulePtr memory(std::string name, Sram size, Storage storage) {
   const auto [words, bits] = size;
   Builder b(std::move(name), "storage");
-  const Net write = b.input_bit("write", "stores data at address on the clock edge");
-  const Bus address = b.input("address", bits_for(words - 1));
-  const Bus data = b.input("data", bits);
+  const auto [write, address, data] = add_write_port(b, size);
   Bus all;
   for (const Net chosen : decode(b, write, address, words)) {
     const Bus word = b.state(bits);
@@ -115,6 +118,24 @@ ModulePtr memory(std::string name, Sram size, Storage storage) {
   }
   b.output("words", all, "every word, word 0 lowest");
   return b.finish(storage == Storage::sram ? std::optional(size) : std::nullopt);
+}
+
+ModulePtr gated_memory(std::string name, Sram size, Storage storage) {
+  Builder b(std::move(name), "storage");
+  const auto [write, address, data] = add_write_port(b, size);
+  const Net clock = b.gate_clock(write);
+  Bus all;
+  for (const Net chosen : decode(b, kOne, address, size.words)) {
+    const Bus word = b.state(size.bits);
+    if (storage == Storage::latches) {
+      b.drive_latches(word, data, b.gate_clock(chosen, clock), clock);
+    } else {
+      b.drive_gated(word, data, b.gate_clock(chosen, clock));
+    }
+    append(all, word);
+  }
+  b.output("words", all, "every word, word 0 lowest");
+  return b.finish();
 }
 
 LoadPort load_port(const Plan& plan) {

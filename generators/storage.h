@@ -16,7 +16,10 @@ namespace scgen {
 /// The magnitude in steps of 2^(1 - bits), rounded to nearest, under a sign bit.
 [[nodiscard]] std::uint32_t quantise_sign_magnitude(double weight, int bits);
 
-/// An offset is fixed-point: this many whole bits above weight_bits fraction bits. It is two's
+/// 1 for a weight of 1, 2 for -1, rounded to nearest.
+[[nodiscard]] std::uint32_t quantise_ternary(double weight);
+
+/// An offset is fixed-point: this many whole bits above the plan's fraction bits. It is two's
 /// complement, except in a layer that feeds the scores directly, where it is never negative.
 [[nodiscard]] int offset_whole_bits(const LayerPlan& plan);
 
@@ -27,6 +30,8 @@ namespace scgen {
 /// Inputs `write`, `address` and `data`; every word at once on the output `words`. Its flip-flops
 /// are in the order of that output.
 [[nodiscard]] ModulePtr memory(std::string name, Sram size, Storage storage);
+/// The same in latches or in flip-flops, behind a clock gate for the memory and one for each word.
+[[nodiscard]] ModulePtr gated_memory(std::string name, Sram size, Storage storage);
 
 /// The load port's address is a filter's number in the whole network above a word's in its memory.
 struct LoadPort {

@@ -145,11 +145,27 @@ Bus Builder::state(int width) {
   return nets;
 }
 
-void Builder::drive(BusView state, BusView next) {
+void Builder::add_state(Op op, BusView state, BusView next, Net clock) {
   if (state.size() != next.size()) fail("module {}: a register's widths differ", module_.name);
   for (std::size_t i = 0; i < state.size(); ++i) {
-    module_.gates.push_back({Op::dff, {next[i]}, {state[i]}});
+    module_.gates.push_back({op, {next[i], clock}, {state[i]}});
   }
+}
+
+void Builder::drive(BusView state, BusView next) { add_state(Op::dff, state, next, kZero); }
+
+Net Builder::gate_clock(Net enable, Net clock) {
+  return enable == kOne ? clock : gate(Op::clock_gate, {enable, clock}).out[0];
+}
+
+void Builder::drive_gated(BusView state, BusView next, Net clock) {
+  add_state(Op::gated_dff, state, next, clock);
+}
+
+void Builder::drive_latches(BusView state, BusView next, Net clock, Net shared_clock) {
+  Bus held;
+  for (const Net net : next) held.push_back(gate(Op::master_latch, {net, shared_clock}).out[0]);
+  add_state(Op::slave_latch, state, held, clock);
 }
 
 void Builder::drive(BusView state, BusView next, std::uint64_t initial) {
@@ -208,7 +224,7 @@ ModulePtr Builder::finish(std::optional<Sram> sram) {
   drop_unused_gates();
   module_.sram = sram;
   module_.clocked =
-      std::ranges::any_of(module_.gates, [](const Gate& made) { return made.op == Op::dff; }) ||
+      std::ranges::any_of(module_.gates, [](const Gate& made) { return holds_state(made.op); }) ||
       std::ranges::any_of(module_.instances, [](const Instance& i) { return i.module->clocked; });
   check(module_);
   return std::make_shared<const Module>(std::move(module_));

@@ -48,6 +48,14 @@ class Builder {
   /// Likewise, but `rst` loads `initial`.
   void drive(BusView state, BusView next, std::uint64_t initial);
 
+  /// A clock that pulses at the end of the cycles in which `enable` is 1 and `clock` pulses.
+  Net gate_clock(Net enable, Net clock = kOne);
+  /// Flip-flops on a gated clock.
+  void drive_gated(BusView state, BusView next, Net clock);
+  /// The same as latches. All that take `next` under `shared_clock` share one write register;
+  /// `clock` is that or gated from it.
+  void drive_latches(BusView state, BusView next, Net clock, Net shared_clock);
+
   /// Connects the module's inputs in order, except `rst`, which takes this module's unless
   /// `inputs` covers it too. Returns its outputs, end to end.
   Bus instance(const ModulePtr& module, std::string name, const std::vector<Bus>& inputs);
@@ -68,6 +76,7 @@ class Builder {
   Net fresh(float arrival = 0);
   Net binary(Op op, Net a, Net b);
   const Gate& gate(Op op, std::array<Net, 3> in);
+  void add_state(Op op, BusView state, BusView next, Net clock);
   void drop_unused_gates();
 
   Module module_;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "scgen/netlist/elaborate.h"
@@ -67,11 +68,46 @@ void check_drivers(const Module& module) {
   for (const Instance& instance : module.instances) read(instance.inputs);
 }
 
+/// These rules make latches and gated clocks behave as their cycle-by-cycle model does.
+void check_clocks(const Module& module) {
+  std::map<Net, const Gate*> sources;  // of gated clocks and masters' outputs
+  for (const Gate& gate : module.gates) {
+    if (gate.op == Op::clock_gate || gate.op == Op::master_latch) sources[gate.out[0]] = &gate;
+  }
+  const auto comes_from = [&](Net net, Op op) {
+    return sources.contains(net) && sources[net]->op == op;
+  };
+  const auto read_as_data = [&](BusView nets) {
+    if (sources.empty() || std::ranges::none_of(nets, [&](Net n) { return sources.contains(n); }))
+      return;
+    fail("module {}: a gated clock or a master latch is read as data", module.name);
+  };
+  for (const Gate& gate : module.gates) {
+    if (!has_clock_input(gate.op)) {
+      read_as_data(gate.inputs());
+      continue;
+    }
+    Net clock = gate.in[1];
+    if (clock != kOne && !comes_from(clock, Op::clock_gate))
+      fail("module {}: net {} is no clock", module.name, clock);
+    if (gate.op != Op::slave_latch) {
+      read_as_data(gate.inputs().first(1));
+      continue;
+    }
+    const bool has_master = comes_from(gate.in[0], Op::master_latch);
+    const Net wanted = has_master ? sources[gate.in[0]]->in[1] : kZero;
+    while (clock != wanted && comes_from(clock, Op::clock_gate)) clock = sources[clock]->in[1];
+    if (clock != wanted) fail("module {}: a slave latch has no master on its clock", module.name);
+  }
+  read_as_data(module.output_nets());
+  for (const Instance& instance : module.instances) read_as_data(instance.inputs);
+}
+
 void check_loops(const Module& module) {
   if (only_wires_instances(module)) return;
   const Module flat = flatten(module);
   const auto combinational = static_cast<std::size_t>(
-      std::ranges::count_if(flat.gates, [](const Gate& gate) { return gate.op != Op::dff; }));
+      std::ranges::count_if(flat.gates, [](const Gate& gate) { return !holds_state(gate.op); }));
   if (evaluation_order(flat).size() != combinational) {
     fail("module {}: combinational loop", module.name);
   }
@@ -84,6 +120,7 @@ void check(const Module& module) {
   check_widths(module);
   check_drivers(module);
   check_loops(module);
+  check_clocks(module);
 }
 
 }  // namespace scgen

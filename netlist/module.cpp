@@ -91,6 +91,7 @@ std::uint8_t truth_table(Op op, int output) {
       case Op::inv:
         return ~a;
       case Op::and2:
+      case Op::clock_gate:
         return a & b;
       case Op::or2:
         return a | b;
@@ -109,6 +110,9 @@ std::uint8_t truth_table(Op op, int output) {
       case Op::full_adder:
         return output == 0 ? a ^ b ^ c : (a & b) | (a & c) | (b & c);
       case Op::dff:
+      case Op::gated_dff:
+      case Op::master_latch:
+      case Op::slave_latch:
         break;
     }
     return a;
@@ -166,7 +170,7 @@ std::vector<const Gate*> evaluation_order(const Module& flat) {
     for (const Net net : gate.outputs()) state[net] = value;
   };
   for (const Gate& gate : flat.gates) {
-    if (gate.op == Op::dff) continue;
+    if (holds_state(gate.op)) continue;
     for (const Net net : gate.outputs()) driver[net] = &gate;
     mark(gate, State::waiting);
   }

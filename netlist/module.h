@@ -10,6 +10,9 @@
 //
 // There is one clock. It is no net: every flip-flop takes it, and a module that holds one gets a
 // `clk` port in Verilog. Reset is ordinary logic on an ordinary input.
+//
+// A gated clock is a net, which is 1 in the cycles that it ends with a pulse; kOne is the clock
+// itself. It stays within its module and goes only to the pins marked "clock" below.
 
 #include <array>
 #include <cstdint>
@@ -41,7 +44,19 @@ enum class Op : std::uint8_t {
   half_adder,  // out: sum, carry
   full_adder,  // out: sum, carry
   dff,
+  clock_gate,  // in: enable, clock; out: a gated clock
+  gated_dff,   // in: data, clock
+  // The two halves of a gated_dff, so that many slaves can share one master:
+  master_latch,  // in: data, clock; open while that is low. Only slave latches read it
+  slave_latch,   // in: a master's output, its clock or one gated from it; open while that is high
 };
+
+/// Whether it carries a bit from one cycle to the next. All such gates count as flip-flops.
+[[nodiscard]] inline bool holds_state(Op op) {
+  return op == Op::dff || op == Op::gated_dff || op == Op::slave_latch;
+}
+/// Whether its second input is a clock.
+[[nodiscard]] inline bool has_clock_input(Op op) { return op > Op::dff; }
 
 [[nodiscard]] int input_count(Op op);
 [[nodiscard]] int output_count(Op op);
@@ -121,8 +136,8 @@ struct Module {
   [[nodiscard]] bool has_input(std::string_view port_name) const;
 };
 
-/// Throws on an undriven or doubly driven net, a width mismatch or a combinational loop in this
-/// module. Those it instantiates were checked when they were built.
+/// Throws on an undriven or doubly driven net, a width mismatch, a misused clock or latch, or a
+/// combinational loop in this module. Those it instantiates were checked when they were built.
 void check(const Module& module);
 
 /// The same circuit with gates only. Gates keep their order, a module's own before its instances'.

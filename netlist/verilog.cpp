@@ -48,6 +48,28 @@ const std::map<Op, Helper>& helpers() {
         {"d"},
         {"q"},
         "(input wire clk, input wire d, output reg q);\n  always @(posedge clk) q <= d;\n"}},
+      {Op::clock_gate,
+       {"sc_clock_gate",
+        {"enable", "clk"},
+        {"gated"},
+        "(input wire clk, input wire enable, output wire gated);\n"
+        "  reg enabled;\n  always @(clk or enable) if (!clk) enabled <= enable;\n"
+        "  and g0 (gated, clk, enabled);\n"}},
+      {Op::gated_dff,
+       {"sc_gated_dff",
+        {"d", "clk"},
+        {"q"},
+        "(input wire clk, input wire d, output reg q);\n  always @(posedge clk) q <= d;\n"}},
+      {Op::master_latch,
+       {"sc_master_latch",
+        {"d", "clk"},
+        {"q"},
+        "(input wire clk, input wire d, output reg q);\n  always @(clk or d) if (!clk) q <= d;\n"}},
+      {Op::slave_latch,
+       {"sc_slave_latch",
+        {"d", "clk"},
+        {"q"},
+        "(input wire clk, input wire d, output reg q);\n  always @(clk or d) if (clk) q <= d;\n"}},
   };
   return all;
 }
@@ -150,7 +172,7 @@ class BodyWriter {
     std::vector<std::string> scalars;
     for (const Gate& gate : module_.gates) {
       for (const Net& net : gate.outputs()) {
-        const char letter = gate.op == Op::dff ? 'q' : 'n';
+        const char letter = holds_state(gate.op) ? 'q' : 'n';
         scalars.push_back(name({&net, 1}, unique(fmt::format("{}{}", letter, scalars.size()))));
       }
     }
@@ -196,7 +218,8 @@ class BodyWriter {
     std::vector<std::string> pins;
     const auto connect = [&](BusView nets, std::span<const std::string_view> ports) {
       for (std::size_t i = 0; i < nets.size(); ++i) {
-        const std::string net = expression(nets.subspan(i, 1));
+        const bool is_root_clock = has_clock_input(gate.op) && i == 1 && nets[i] == kOne;
+        const std::string net = is_root_clock ? "clk" : expression(nets.subspan(i, 1));
         pins.push_back(by_name ? fmt::format(".{}({})", ports[i], net) : net);
       }
     };

@@ -22,8 +22,8 @@ void check(const Module& top, const VerilogOptions& options);
 [[nodiscard]] std::string verilog_name(const Module& module, const Module& top,
                                        const VerilogOptions& options);
 
-/// Self-contained structural Verilog-2001, each distinct module once. Only the flip-flop and the
-/// SRAMs are behavioural.
+/// Self-contained structural Verilog-2001, each distinct module once. Only flip-flops, latches
+/// and SRAMs are behavioural.
 void write_verilog(std::ostream& out, const Module& top, const VerilogOptions& options = {});
 
 /// The SRAMs of a design alone: as simulation models, or as empty black boxes.

@@ -18,6 +18,12 @@ void ToggleCounter::sample(std::span<const std::uint64_t> values) {
   }
 }
 
+void ToggleCounter::restart() {
+  for (Count& count : counts_)
+    count = {count.last, 0, static_cast<std::uint64_t>(std::popcount(count.last))};
+  samples_ = std::min<std::uint64_t>(samples_, 1);
+}
+
 std::vector<Activity> ToggleCounter::activity(int samples_per_cycle) const {
   const double moments = 64 * std::max(1.0, static_cast<double>(samples_));
   const double cycles = 64 * std::max(1.0, static_cast<double>(samples_) - 1) / samples_per_cycle;

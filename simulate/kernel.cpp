@@ -54,14 +54,14 @@ class Lowering {
       for (const Net net : flat.inputs[port].nets) nets_[net] = source({kFirstPort + port, bit++});
     }
     for (const Gate& gate : flat.gates) {
-      if (gate.op == Op::dff) nets_[gate.out[0]] = source({kState, kernel_.state_bits++});
+      if (holds_state(gate.op)) nets_[gate.out[0]] = source({kState, kernel_.state_bits++});
     }
     for (const Gate* gate : evaluation_order(flat)) add(*gate);
     std::uint32_t bit = 0;
     for (const Net net : flat.output_nets()) store(net, {kOutputs, bit++});
     bit = 0;
     for (const Gate& gate : flat.gates) {
-      if (gate.op == Op::dff) store(gate.in[0], {kState, bit++});
+      if (holds_state(gate.op)) store(next_state(gate), {kState, bit++});
     }
   }
 
@@ -99,7 +99,9 @@ class Lowering {
     const auto& [a, b, c] = in;
     const auto both = [&](const Lut& x, const Lut& y) { return apply(Op::and2, 0, x, y); };
     const auto differ = [&](const Lut& x, const Lut& y) { return apply(Op::xor2, 0, x, y); };
-    if (three_inputs_ || input_count(gate.op) < 3) {
+    if (gate.op == Op::master_latch) {
+      nets_[gate.out[0]] = a;
+    } else if (three_inputs_ || input_count(gate.op) < 3) {
       for (int i = 0; i < output_count(gate.op); ++i) {
         nets_[gate.out[i]] = apply(gate.op, i, a, b, c);
       }
@@ -110,6 +112,14 @@ class Lowering {
       nets_[gate.out[0]] = differ(half, c);
       nets_[gate.out[1]] = differ(both(a, b), both(half, c));
     }
+  }
+
+  Net next_state(const Gate& gate) {
+    if (gate.op == Op::dff) return gate.in[0];
+    const auto next = static_cast<Net>(nets_.size());
+    nets_.emplace_back();
+    add({Op::mux, {gate.in[1], gate.out[0], gate.in[0]}, {next}});
+    return next;
   }
 
   void store(Net net, Slot target) {

@@ -23,6 +23,9 @@ class CellSimulator {
   /// One cycle: the clock rises, except in the first, the data inputs change, and the clock falls.
   void step(std::span<const std::uint64_t> inputs);
 
+  /// Leaves the cycles so far out of the activity.
+  void restart_counting() { counter_.restart(); }
+
   [[nodiscard]] std::uint64_t get(Net net) const { return values_[net]; }
   [[nodiscard]] std::vector<Activity> activity() const;
   /// How often the nets settle in a cycle: twice if the clock's fall matters too.

@@ -116,6 +116,8 @@ struct Cell {
 };
 
 inline constexpr std::string_view kNoFunction = "has an output with no `function`";
+/// Bars a sound clock gate from everything but gating a clock.
+inline constexpr std::string_view kClockGate = "is a clock gate";
 
 /// What is on a net.
 struct Load {

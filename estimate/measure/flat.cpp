@@ -21,8 +21,10 @@ Toggles simulate(const CellNetlist& netlist, const FlatJob& job, const Context& 
   const TimedSimulator timed(netlist, context.library, timing.nets, wire_ns,
                              tick_ns_for(context.conditions.clock_ns - timing.slack_ns));
   const Bus& sources = timed.sources();
-  Moments moments(netlist.cells.size(), job.cycles * simulator.steps_in_cycle(), sources.size());
-  int step = 0;
+  const int lead = std::min(job.warm_up, 1);  // so the change into cycle 0 counts too
+  Moments moments(netlist.cells.size(), lead + job.cycles * simulator.steps_in_cycle(),
+                  sources.size());
+  int step = lead - job.warm_up * simulator.steps_in_cycle();
   simulator.watch([&] {
     for (std::size_t i = 0; moments.wants(step) && i < sources.size(); ++i)
       moments.record(step, i, simulator.get(sources[i]));

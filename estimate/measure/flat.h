@@ -16,6 +16,7 @@ struct FlatJob {
   std::function<void(CellSimulator&)> run;  // takes the simulator through those cycles
   std::vector<Macro> macros;
   std::vector<Cost> macro_costs;  // already in the ledger
+  int warm_up = 0;                // cycles that `run` takes first, as in a Workload
 };
 
 struct FlatMeasurement {

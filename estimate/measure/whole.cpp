@@ -28,7 +28,7 @@ std::map<const Module*, double> gate_counts(const Module& top, bool only_flip_fl
   for (const Module* module : modules_of(top)) {
     double& count = counts[module];
     if (module->sram && !only_flip_flops) continue;
-    count = only_flip_flops ? std::ranges::count(module->gates, Op::dff, &Gate::op)
+    count = only_flip_flops ? std::ranges::count_if(module->gates, holds_state, &Gate::op)
                             : std::ssize(module->gates);
     for (const Instance& instance : module->instances) count += counts[instance.module.get()];
   }
@@ -93,7 +93,8 @@ void simulate_whole(const ModulePtr& top, const Elaboration& design, const Workl
       }
     });
   }
-  for (int cycle = 0; cycle < workload.cycles; ++cycle) {
+  for (int cycle = -workload.warm_up; cycle < workload.cycles; ++cycle) {
+    if (cycle == 0) mapped.restart_counting();
     std::vector<std::uint64_t> inputs = inputs_in(workload, design.inputs, cycle);
     if (source) run_cycle(*source, design, inputs);
     for (const auto& [unit, bits] : contents) inputs.insert(inputs.end(), bits.begin(), bits.end());
@@ -169,6 +170,7 @@ Measurement measure_whole(const ModulePtr& top, const Context& context, Method m
   ledger.add("", top->kind, {});  // so that it comes first
   FlatJob job{top->kind, workload.cycles,
               [&](CellSimulator& mapped) { simulate_whole(top, design, workload, mapped); }};
+  job.warm_up = workload.warm_up;
   for (const Unit& unit : design.units) {
     if (!unit.module->sram) continue;
     job.macro_costs.push_back(ledger.add_sram(unit, workload.cycles));

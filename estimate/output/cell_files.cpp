@@ -26,7 +26,7 @@ std::string model_of(const Cell& cell) {
   const auto of = [&](const Function& f) { return formula(f, names, kVerilogSyntax); };
   std::string text = fmt::format("module {} ({});\n", verilog_word(cell.name), join(ports, ", "));
   if (cell.memory) {
-    // Generated designs have only rising-edge flip-flops, and tie any set or reset inactive.
+    // Generated designs tie any set or reset inactive.
     const Memory& memory = *cell.memory;
     const std::string& state = names[memory.state];
     const Literal clock = memory.clock.literal().value_or(Literal{});
@@ -36,8 +36,11 @@ std::string model_of(const Cell& cell) {
     std::string next = fmt::format("({}) === 1'b1", of(memory.data));
     if (!memory.preset.is_zero()) next = fmt::format("({}) || {}", of(memory.preset), next);
     if (!memory.clear.is_zero()) next = fmt::format("!({}) && ({})", of(memory.clear), next);
-    text += fmt::format("  always @({} {}) {} <= {};\n", clock.inverted ? "negedge" : "posedge",
-                        names[clock.pin], state, next);
+    text +=
+        memory.latch
+            ? fmt::format("  always @* if ({}) {} <= {};\n", of(memory.clock), state, next)
+            : fmt::format("  always @({} {}) {} <= {};\n", clock.inverted ? "negedge" : "posedge",
+                          names[clock.pin], state, next);
   }
   for (const int pin : cell.outputs) {
     text += fmt::format("  assign {} = {};\n", names[pin], of(cell.pins[pin].function));
@@ -65,7 +68,8 @@ class LibertyWriter {
         replace_all(library_.name, "*/", ""), row(slews_ns_, 1), row(loads_ff_, 1e-3));
     for (const Cell& cell : library_.cells) {
       const auto floats = [](const Pin& pin) { return !pin.floats.is_zero(); };
-      if (cell.usable() && std::ranges::none_of(cell.pins, floats)) add_cell(cell);
+      const bool may_occur = cell.usable() || cell.barred == kClockGate;
+      if (may_occur && std::ranges::none_of(cell.pins, floats)) add_cell(cell);
     }
     return text_ + "}\n";
   }

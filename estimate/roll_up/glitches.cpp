@@ -90,20 +90,21 @@ class GlitchCounter {
       first_signal_.push_back(first_signal_.back() +
                               (sram ? design.units[unit].output_count : source.state_bits(unit)));
     }
-    Moments moments(cells_, workload.cycles, first_signal_.back());
-    int cycle = 0;
+    const int lead = std::min(workload.warm_up, 1);  // so the change into cycle 0 counts too
+    Moments moments(cells_, lead + workload.cycles, first_signal_.back());
+    int step = lead - workload.warm_up;
     source.watch(srams, [&](std::size_t unit) {
-      for (Net bit = 0; moments.wants(cycle) && bit < design.units[unit].output_count; ++bit)
-        moments.record(cycle, first_signal_[unit] + bit,
+      for (Net bit = 0; moments.wants(step) && bit < design.units[unit].output_count; ++bit)
+        moments.record(step, first_signal_[unit] + bit,
                        source.get(design.units[unit].first_output + bit));
     });
-    for (; cycle < workload.cycles; ++cycle) {
-      const std::vector<std::uint64_t> words = inputs_in(workload, design.inputs, cycle);
-      if (moments.wants(cycle)) {
-        for (std::size_t bit = 0; bit < words.size(); ++bit) moments.record(cycle, bit, words[bit]);
+    for (; step < lead + workload.cycles; ++step) {
+      const std::vector<std::uint64_t> words = inputs_in(workload, design.inputs, step - lead);
+      if (moments.wants(step)) {
+        for (std::size_t bit = 0; bit < words.size(); ++bit) moments.record(step, bit, words[bit]);
         for (const std::size_t unit : others) {
           for (std::size_t bit = 0, bits = source.state_bits(unit); bit < bits; ++bit)
-            moments.record(cycle, first_signal_[unit] + bit, source.get_state(unit, bit));
+            moments.record(step, first_signal_[unit] + bit, source.get_state(unit, bit));
         }
       }
       run_cycle(source, design, words);

@@ -31,7 +31,8 @@ std::string key_of(const Logic& logic, const Context& context, double budget_ns)
   }
   hasher.add(std::exchange(words, {}));
   for (const Register& r : logic.registers) {
-    words.insert(words.end(), {r.q, r.data, static_cast<Net>(r.origin)});
+    words.insert(words.end(), {r.q, r.data, r.clock, static_cast<Net>(r.origin), r.latch, r.falling,
+                               r.gates_clock});
   }
   return hasher.add(words).hex();
 }

@@ -57,6 +57,10 @@ class Sampler {
     for (Replay& replay : replays_) replay.simulator.step(replay.inputs);
   }
 
+  void restart_counting() {
+    for (Replay& replay : replays_) replay.simulator.restart_counting();
+  }
+
   [[nodiscard]] std::vector<std::vector<Activity>> means() const {
     std::vector<std::vector<Activity>> groups(units_.grouping.groups.size());
     for (const Replay& replay : replays_) {
@@ -129,8 +133,12 @@ DesignActivity sample_activity(const Program& program, const MappedUnits& units,
   Simulator source = start_workload(program, workload);
   source.watch(sampler.watched(), [&](std::size_t unit) { sampler.observe(source, unit); });
   ToggleCounter inputs(inputs_in(workload, units.design.inputs, 0).size());
-  Progress progress("Simulating", workload.cycles);
-  for (int cycle = 0; cycle < workload.cycles; ++cycle) {
+  Progress progress("Simulating", workload.warm_up + workload.cycles);
+  for (int cycle = -workload.warm_up; cycle < workload.cycles; ++cycle) {
+    if (cycle == 0) {
+      inputs.restart();
+      sampler.restart_counting();
+    }
     const std::vector<std::uint64_t> words = inputs_in(workload, units.design.inputs, cycle);
     inputs.sample(words);
     run_cycle(source, units.design, words);

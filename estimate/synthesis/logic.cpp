@@ -36,6 +36,10 @@ std::array<Net, 2> rebuild(Builder& b, Op op, std::array<Net, 3> in) {
     case Op::full_adder:
       return both(b.full_adder(in[0], in[1], in[2]));
     case Op::dff:
+    case Op::clock_gate:
+    case Op::gated_dff:
+    case Op::master_latch:
+    case Op::slave_latch:
       break;
   }
   fail("a flip-flop is not a combinational gate");
@@ -125,14 +129,21 @@ Logic logic_of(const Module& module) {
   Logic logic{{.inputs = flat.inputs, .outputs = flat.outputs, .net_count = flat.net_count}};
   const Net clock = logic.netlist.net_count++;
   if (flat.clocked) logic.netlist.inputs.insert(logic.netlist.inputs.begin(), {"clk", {clock}});
+  int state_bits = 0;
   for (const Gate& gate : flat.gates) {
-    if (gate.op == Op::dff) {
-      const auto origin = static_cast<int>(logic.registers.size());
-      logic.registers.push_back(
-          {.q = gate.out[0], .data = gate.in[0], .clock = clock, .origin = origin});
-    } else {
+    if (gate.op != Op::dff && !has_clock_input(gate.op)) {
       logic.gates.push_back(gate);
+      continue;
     }
+    logic.registers.push_back(
+        {.q = gate.out[0],
+         .data = gate.in[0],
+         .clock = gate.op == Op::dff || gate.in[1] == kOne ? clock : gate.in[1],
+         .latch = gate.op != Op::dff && gate.op != Op::gated_dff,
+         .falling = !holds_state(gate.op),
+         .origin = holds_state(gate.op) ? state_bits++ : -1,
+         .gates_clock = gate.op == Op::clock_gate,
+         .guards_hold = gate.op != Op::dff});
   }
   return logic;
 }

@@ -16,7 +16,9 @@ struct Register {
   bool latch = false;
   bool falling = false;  // or transparent while the clock is low
   bool starts_high = false;
-  int origin = -1;  // as in CellUse
+  int origin = -1;           // as in CellUse
+  bool gates_clock = false;  // q is the clock, passed if the latched data is 1
+  bool guards_hold = false;  // data that comes straight from a port gets a buffer
 };
 
 /// A flat design on its way to a library. The three parts share their nets.

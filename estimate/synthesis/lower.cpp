@@ -90,6 +90,74 @@ void place_register(Logic& logic, const Library& library, const Register& stored
   logic.netlist.cells.back().flipped = fit.flipped != stored.starts_high;
 }
 
+/// A port may change at the very clock edge. Gated storage has no logic before it, so a buffer
+/// must cover its hold time.
+void guard_holds(Logic& logic, const Library& library) {
+  std::map<Net, Net> delayed;  // by input bit; kZero until it is needed
+  for (const Net net : logic.netlist.data_inputs()) delayed[net] = kZero;
+  for (Register& stored : logic.registers) {
+    const auto input = delayed.find(stored.data);
+    if (!stored.guards_hold || input == delayed.end()) continue;
+    if (input->second == kZero)
+      input->second = logic.netlist.add_buffer(library, library.buffers[0], stored.data);
+    stored.data = input->second;
+  }
+}
+
+/// A latch that is open while the clock is low, and an AND. Its other inputs, such as a test
+/// enable, must do nothing at 0.
+struct ClockGateFit {
+  int type = 0;
+  int clock = 0;
+  int enable = 0;
+};
+
+std::optional<ClockGateFit> clock_gate_fit(const Library& library, int type) {
+  const Cell& cell = library.cells[type];
+  if (cell.barred != kClockGate || !cell.memory || !cell.memory->latch || cell.outputs.size() != 1)
+    return std::nullopt;
+  const Memory& memory = *cell.memory;
+  const std::optional<Literal> clock = memory.clock.literal();
+  if (!clock || !clock->inverted || memory.data.holds(0)) return std::nullopt;
+  const PinSet both = PinSet{1} << clock->pin | PinSet{1} << memory.state;
+  if (cell.output().function.primes() != std::vector<Cube>{{both, 0}}) return std::nullopt;
+  const auto enable = std::ranges::find_if(
+      cell.inputs, [&](int pin) { return memory.data.holds(PinSet{1} << pin); });
+  if (enable == cell.inputs.end()) return std::nullopt;
+  return ClockGateFit{type, clock->pin, *enable};
+}
+
+std::optional<ClockGateFit> smallest_clock_gate(const Library& library) {
+  std::vector<ClockGateFit> fits;
+  for (int type = 0; type < std::ssize(library.cells); ++type) {
+    if (const auto fit = clock_gate_fit(library, type)) fits.push_back(*fit);
+  }
+  if (fits.empty()) return std::nullopt;
+  return std::ranges::min(fits, {}, [&](const ClockGateFit& fit) {
+    return std::pair(library.cells[fit.type].area_um2, library.cells[fit.type].inputs.size());
+  });
+}
+
+/// By the library's clock gate, or else by an AND behind what is then a plain latch.
+void lower_clock_gates(Logic& logic, const Library& library) {
+  const std::optional<ClockGateFit> fit = smallest_clock_gate(library);
+  for (Register& gate : logic.registers) {
+    if (!gate.gates_clock) continue;
+    if (fit) {
+      const Cell& cell = library.cells[fit->type];
+      const auto pins = logic.netlist.add(library, fit->type, Bus(cell.inputs.size(), kZero));
+      pins[fit->clock] = gate.clock;
+      pins[fit->enable] = gate.data;
+      logic.drive(gate.q, pins[cell.outputs[0]]);
+    } else {
+      const Net gated = std::exchange(gate.q, logic.netlist.net_count++);
+      logic.drive(gated, logic.add(Op::and2, gate.clock, gate.q));
+      gate.gates_clock = false;
+    }
+  }
+  std::erase_if(logic.registers, [](const Register& stored) { return stored.gates_clock; });
+}
+
 /// The pins of `cell` that give an adder's sum and carry, or their complements.
 std::optional<std::array<Literal, 2>> adder_outputs(const Cell& cell, Op op) {
   if (!cell.is_gate() || std::ssize(cell.inputs) != input_count(op) || cell.outputs.size() != 2) {
@@ -195,6 +263,8 @@ class AdderLowering {
 }  // namespace
 
 void lower_registers(Logic& logic, const Library& library) {
+  guard_holds(logic, library);
+  lower_clock_gates(logic, library);
   std::map<std::array<bool, 4>, RegisterFit> fits;
   for (const Register& stored : std::exchange(logic.registers, {})) {
     const std::array kind{stored.latch, stored.falling, stored.clear != kZero,

@@ -7,7 +7,8 @@
 
 namespace scgen::estimator {
 
-/// Gives every register the smallest cell that can do its job. Refuses if there is none.
+/// Gives every register and clock gate the smallest cell that can do its job. Refuses if there is
+/// none.
 void lower_registers(Logic& logic, const Library& library);
 
 /// Gives every XOR and XNOR of tidy logic a cell of its own, if the library has one. Otherwise ABC

@@ -23,7 +23,7 @@ class Moments {
   /// As many as bounded time allows for a design of `cells`, spread evenly over `steps`.
   Moments(std::size_t cells, int steps, std::size_t signals);
 
-  [[nodiscard]] bool wants(int step) const { return !takes_[step].empty(); }
+  [[nodiscard]] bool wants(int step) const { return step >= 0 && !takes_[step].empty(); }
   /// The settled value of a signal at a step, in 64 lanes.
   void record(int step, std::size_t signal, std::uint64_t word) {
     for (const Take& take : takes_[step]) {

@@ -136,14 +136,14 @@ class CellReader {
   [[nodiscard]] std::string_view bar() const {
     const bool tie = cell_.inputs.empty();
     if (lacks_function_) return kNoFunction;
-    if (!cell_.understood || source_->isPad() || source_->isMacro() || cell_.gates_clock ||
-        cell_.outputs.empty()) {
+    if (!cell_.understood || source_->isPad() || source_->isMacro() || cell_.outputs.empty()) {
       return "is no standard logic cell";
     }
     // Libraries mark their tie cells dont_use only to keep them from a mapper.
     if (!tie && source_->dontUse()) return "is marked dont_use";
     if (cell_.area_um2 <= 0 && !cell_.memory) return "has no area";
-    return is_timed() ? "" : "has no delays";
+    if (!is_timed()) return "has no delays";
+    return cell_.gates_clock ? kClockGate : "";
   }
 
   [[nodiscard]] int index_of(const sta::LibertyPort* port) const {

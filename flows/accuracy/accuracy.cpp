@@ -155,10 +155,12 @@ Table layer_table(const Plan& plan) {
     if (layer.activation == ActivationBlock::relu && layer.layer.activation != Activation::relu) {
       activation = layer.layer.activation == Activation::tanh ? "hard tanh" : "linear";
     }
+    const bool scans = layer.pool == PoolBlock::select && plan.options.scans_windows;
     table.rows.push_back({fmt::format("layer{}", table.rows.size()), layer.layer.fan_in(),
-                          layer.layer.filters, name_of(layer.adder), layer.weight_bits,
-                          kPools.at(static_cast<std::size_t>(layer.pool)), activation,
-                          layer.states != 0 ? Value(layer.states) : Value()});
+                          layer.layer.filters, layer.ternary ? "ternary" : name_of(layer.adder),
+                          layer.weight_bits,
+                          scans ? "scan" : kPools.at(static_cast<std::size_t>(layer.pool)),
+                          activation, layer.states != 0 ? Value(layer.states) : Value()});
   }
   return table;
 }

@@ -26,36 +26,55 @@ Simulator loaded_simulator(const Program& program, const Plan& plan) {
   return simulator;
 }
 
+/// An image is written in the cycles before 0, in which it starts.
+void set_controls(Simulator& simulator, const Program& program, const Plan& plan, int cycle) {
+  simulator.set_all(program.port("start"), cycle == 0 ? 1 : 0);
+  if (plan.pixel_cycles() == 0) return;
+  simulator.set_all(program.port("pixel_write"), cycle < 0 ? 1 : 0);
+  simulator.set_all(program.port("pixel_address"), cycle < 0 ? cycle + plan.pixel_cycles() : 0);
+}
+
 /// Weights and random numbers repeat for every image, so their logic need only run once. Empty if
 /// that would take too much memory.
 std::vector<SharedValues> record_shared(const Program& program, const Plan& plan, int steps) {
   Simulator simulator = loaded_simulator(program, plan);
   std::vector<SharedValues> recording;
   for (int step = 0; step < steps; ++step) {
-    simulator.set_all(program.port("start"), step == 0 ? 1 : 0);
+    set_controls(simulator, program, plan, step - plan.pixel_cycles());
     recording.push_back(simulator.step_shared());
     if (recording[0].size() * steps > kMaxRecordingBytes) return {};
   }
   return recording;
 }
 
-void set_pixels(Simulator& simulator, const Program& program, const Dataset& images,
-                std::size_t first) {
-  std::vector<std::vector<std::uint64_t>> columns;
-  for (int lane = 0; lane < program.lanes(); lane += 64)
-    columns.push_back(pixel_words(images, first + lane));
-  std::vector<std::uint64_t> lanes(columns.size());
-  const Bus& pixels = program.port("pixels");
-  for (std::size_t bit = 0; bit < pixels.size(); ++bit) {
-    for (std::size_t word = 0; word < lanes.size(); ++word) lanes[word] = columns[word][bit];
-    simulator.set(pixels[bit], lanes);
+/// The images of a simulator's lanes.
+class PixelFeed {
+ public:
+  PixelFeed(const Program& program, const Plan& plan, const Dataset& images, std::size_t first)
+      : port_(program.port(plan.pixel_cycles() > 0 ? "pixel_data" : "pixels")) {
+    for (int lane = 0; lane < program.lanes(); lane += 64)
+      columns_.push_back(pixel_words(plan, images, first + lane));
   }
-}
+
+  /// Puts a word on the port, if the image has that many.
+  void set(Simulator& simulator, std::size_t word) const {
+    const std::size_t first = word * port_.size();
+    std::vector<std::uint64_t> lanes(columns_.size());
+    for (std::size_t bit = 0; bit < port_.size() && first < columns_[0].size(); ++bit) {
+      for (std::size_t i = 0; i < lanes.size(); ++i) lanes[i] = columns_[i][first + bit];
+      simulator.set(port_[bit], lanes);
+    }
+  }
+
+ private:
+  const Bus& port_;
+  std::vector<std::vector<std::uint64_t>> columns_;  // by 64 lanes
+};
 
 }  // namespace
 
 std::vector<std::string> shared_inputs() {
-  return {"rst", "start", "load", "load_address", "load_data"};
+  return {"rst", "start", "load", "load_address", "load_data", "pixel_write", "pixel_address"};
 }
 
 std::vector<std::uint64_t> pixel_words(const Dataset& images, std::size_t first) {
@@ -66,6 +85,19 @@ std::vector<std::uint64_t> pixel_words(const Dataset& images, std::size_t first)
       for (int bit = 0; bit < kPixelBits; ++bit) *word++ |= ((pixel >> bit) & 1) << lane;
     }
   }
+  return words;
+}
+
+std::vector<std::uint64_t> pixel_words(const Plan& plan, const Dataset& images, std::size_t first) {
+  const std::vector<std::uint64_t> whole = pixel_words(images, first);
+  const int bits = plan.options.pixel_bits;
+  std::vector<std::uint64_t> words;
+  for (auto end = whole.begin(); end != whole.end();) {
+    end += kPixelBits;
+    words.insert(words.end(), end - bits, end);
+  }
+  if (plan.pixel_cycles() > 1)
+    words.resize(std::size_t{1} * plan.pixel_cycles() * plan.options.pixel_port * bits);
   return words;
 }
 
@@ -81,7 +113,8 @@ Classification Classifier::run(const Plan& plan, const Dataset& images, bool wit
   const std::size_t lanes = program_.lanes();
   const std::size_t batches = (images.size() + lanes - 1) / lanes;
   const int threads = static_cast<int>(std::min<std::size_t>(core_count(), batches));
-  const int steps = plan.cycles_per_image() + 1;  // the last one shows the results
+  const int steps =
+      plan.pixel_cycles() + plan.cycles_per_image() + 1;  // the last one shows the results
   const std::size_t classes = plan.layers.back().layer.output().size();
   const std::vector<Bus> scores =
       words_of(program_.port("scores"), program_.port("scores").size() / classes);
@@ -102,12 +135,14 @@ Classification Classifier::run(const Plan& plan, const Dataset& images, bool wit
     for (std::size_t batch = 0; (batch = next_batch++) < batches;) {
       const std::size_t first = batch * lanes;
       const std::size_t count = std::min(lanes, images.size() - first);
-      set_pixels(simulator, program_, images, first);
+      const PixelFeed pixels(program_, plan, images, first);
       std::optional<StreamRates> rates;
       if (with_rates) rates.emplace(simulator, program_, plan);
       for (int step = 0; step < steps; ++step) {
-        if (rates) rates->set_counting(step > plan.fill_cycles() && step < steps - 1);
-        simulator.set_all(program_.port("start"), step == 0 ? 1 : 0);
+        const int cycle = step - plan.pixel_cycles();
+        if (rates) rates->set_counting(cycle > plan.fill_cycles() && step < steps - 1);
+        set_controls(simulator, program_, plan, cycle);
+        pixels.set(simulator, step);
         recording.empty() ? simulator.step() : simulator.step_lanes(recording[step]);
         progress.advance();
       }

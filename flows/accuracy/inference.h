@@ -14,6 +14,10 @@ namespace scgen {
 
 /// A word of 64 lanes for each bit of the port `pixels`, for the images from `first`.
 [[nodiscard]] std::vector<std::uint64_t> pixel_words(const Dataset& images, std::size_t first);
+/// The same for a plan, whose pixels may be shorter. With a pixel port, it is one word of that port
+/// after another, the last filled up with zeros.
+[[nodiscard]] std::vector<std::uint64_t> pixel_words(const Plan& plan, const Dataset& images,
+                                                     std::size_t first);
 
 struct Classification {
   std::vector<int> classes;           // the port class_id, for each image

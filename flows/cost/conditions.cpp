@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <bit>
+
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/cost/cost.h"
 #include "scgen/flows/cost/levels.h"
@@ -26,6 +29,35 @@ Path default_library(std::vector<std::string>& warnings) {
       "scgen-fetch-data or use --liberty");
   return kOsu018;
 }
+
+/// An image starts every `period` cycles. Through a pixel port the next one is written meanwhile,
+/// which in each lane is that of its neighbour.
+struct ImageStream {
+  ModulePtr top;
+  std::vector<std::uint64_t> pixels;
+  int period;
+  int pixel_cycles;
+
+  std::vector<std::uint64_t> operator()(int cycle) const {
+    const int phase = (cycle % period + period) % period;
+    const int next_image = (cycle - phase) / period + 1;
+    const int word = std::clamp(pixel_cycles - 1, 0, phase);
+    const std::map<std::string, int> controls{
+        {"start", phase == 0}, {"pixel_write", phase < pixel_cycles}, {"pixel_address", word}};
+    std::vector<std::uint64_t> words;
+    for (const Port& port : top->inputs) {
+      const auto control = controls.find(port.name);
+      const std::uint64_t value = control == controls.end() ? 0 : control->second;
+      for (std::size_t bit = 0; bit < port.nets.size(); ++bit) {
+        words.push_back(port.name == "pixels" ? pixels[bit]
+                        : port.name == "pixel_data"
+                            ? std::rotl(pixels[word * port.nets.size() + bit], next_image)
+                            : -(value >> bit & 1));
+      }
+    }
+    return words;
+  }
+};
 
 }  // namespace
 
@@ -80,7 +112,7 @@ std::optional<Workload> workload_of(const Design& design) {
     images.labels.push_back(0);
   }
   Workload workload{fmt::format("{} on {}", design.network->weights, samples.description), "",
-                    plan.cycles_per_image(), shared_inputs()};
+                    plan.period(), shared_inputs()};
   Hasher hasher;
   hasher.add(workload.description).add(images.pixels);
   for (const MemoryImage& memory : weight_image(plan)) {
@@ -88,18 +120,9 @@ std::optional<Workload> workload_of(const Design& design) {
     workload.initial_state[memory.path] = memory.state();
   }
   workload.fingerprint = hasher.hex();
-  workload.inputs = [top = design.top, pixels = pixel_words(images, 0)](int cycle) {
-    std::vector<std::uint64_t> words;
-    for (const Port& port : top->inputs) {
-      if (port.name == "pixels") {
-        words.insert(words.end(), pixels.begin(), pixels.end());
-      } else {
-        words.insert(words.end(), port.nets.size(),
-                     port.name == "start" && cycle == 0 ? ~std::uint64_t{0} : 0);
-      }
-    }
-    return words;
-  };
+  if (plan.pixel_cycles() > 0) workload.warm_up = 2 * plan.period();
+  workload.inputs =
+      ImageStream{design.top, pixel_words(plan, images, 0), plan.period(), plan.pixel_cycles()};
   return workload;
 }
 

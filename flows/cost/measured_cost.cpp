@@ -67,7 +67,7 @@ std::vector<std::string> notes_on(const Estimate& estimate, bool is_network) {
     notes.emplace_back(
         "Storage follows the paper's accounting: one SRAM a filter, each word read once an image. "
         "An ordinary SRAM cannot hold all its words on its outputs as this circuit needs; "
-        "--storage cells can.");
+        "--storage latches can.");
   }
   notes.push_back(left_out_at(estimate.level, is_network));
   return notes;
@@ -137,9 +137,18 @@ MeasuredCost measure_cost(const Design& design, const Settings& settings) {
   MeasuredCost cost =
       measured(estimate(design.top, conditions, method_of(design, settings), workload_of(design)),
                conditions, design.network.has_value(), std::move(warnings));
-  add_job(cost.figures, design.network ? design.network->plan.cycles_per_image()
-                                       : design.settings.integer("length"));
-  if (design.network) add_network(cost.figures, cost.estimate);
+  add_job(cost.figures,
+          design.network ? design.network->plan.period() : design.settings.integer("length"));
+  if (!design.network) return cost;
+  add_network(cost.figures, cost.estimate);
+  if (const int writing = design.network->plan.pixel_cycles(); writing > 0) {
+    cost.notes.insert(
+        cost.notes.begin(),
+        fmt::format(
+            "Each image is written while the one before runs, and the power includes that. A lone "
+            "image takes {} cycles to write and then {} to run.",
+            writing, design.network->plan.cycles_per_image()));
+  }
   return cost;
 }
 

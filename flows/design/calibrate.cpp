@@ -61,13 +61,31 @@ Scaling tanh_scaling(const Layer& layer, Adder adder, double most_gain, const En
   return {gain, 0, even_states(2 * variance / (windows * gain) - 2 * 0.583 * std::sqrt(variance))};
 }
 
+/// The size that ternary weights best stand for: the mean of those above 0.7 of the mean (Li and
+/// Liu, 2016).
+double ternary_size(const Layer& layer) {
+  const auto mean_above = [&](double least) {
+    double sum = 0;
+    double count = 0;
+    for (const float weight : layer.weights) {
+      if (std::abs(weight) <= least) continue;
+      sum += std::abs(weight);
+      ++count;
+    }
+    return count > 0 ? sum / count : 1;
+  };
+  return mean_above(0.7 * mean_above(0));
+}
+
 Scaling scaling_for(const Layer& layer, const LayerOptions& own, const Encoding& input,
                     bool feeds_scores, int windows, Statistics& seen) {
   const Encoding operand = as_operand(input, own.adder);
   double largest = 1e-9;
   for (const float weight : layer.weights)
     largest = std::max(largest, std::abs(weight * operand.scale));
-  const double most_gain = std::max(0.5, 1 - std::ldexp(2.0, -own.weight_bits)) / largest;
+  const double most_gain = own.ternary
+                               ? 1 / (ternary_size(layer) * operand.scale)
+                               : std::max(0.5, 1 - std::ldexp(2.0, -own.weight_bits)) / largest;
   if (feeds_scores) return {most_gain, 0, 1};
   const double high = seen.quantile(1 - kClippedShare);
   switch (layer.activation) {

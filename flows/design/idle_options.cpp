@@ -141,6 +141,10 @@ std::vector<std::string> network_warnings(const Design& design, const Values& wr
   const bool pools_both_ways =
       maxima > 0 && maxima + layers_with(PoolBlock::none) < std::ssize(plan.layers);
   const bool random = network.weights == kRandomWeights;
+  const bool all_ternary = std::ranges::all_of(plan.layers, &LayerPlan::ternary);
+  const std::vector<const Module*> modules = modules_of(*design.top);
+  const bool pads_with_a_stream = std::ranges::any_of(
+      modules, [](const Module* module) { return module->name.ends_with("_padding"); });
   struct Rule {
     const char* option;
     bool is_idle;
@@ -158,6 +162,16 @@ std::vector<std::string> network_warnings(const Design& design, const Values& wr
       {"segment", !takes_maximum, "on the results without max pooling"},
       {"packing", !storage_kind(plan.options.storage).is_loadable(),
        "on weights that are in no memory"},
+      {"clock-gating", plan.options.gates_clocks && plan.options.storage != Storage::cells,
+       "without --storage cells"},
+      {"weight-bits", all_ternary, "on ternary layers"},
+      {"relu-depth",
+       std::ranges::count(plan.layers, ActivationBlock::relu, &LayerPlan::activation) == 0,
+       "on a network without ReLU blocks"},
+      {"sng", all_ternary && plan.options.pixel_bits < kPixelBits && !pads_with_a_stream,
+       "on ternary layers and short pixels"},
+      {"seed", std::ranges::count(modules, "random sources", &Module::kind) == 0,
+       "on a circuit without random sources"},
       {"input-scale", random, "on random weights"},
       {"input-offset", random, "on random weights"}};
   std::vector<std::string> warnings;

@@ -25,25 +25,15 @@ Pool pool_of(const Settings& s) {
   return !s.has("pooling") || s.text("pooling") == "max" ? Pool::max : Pool::average;
 }
 
-/// One value serves every layer. A list may leave out the last layer, which then follows the one
-/// before.
-std::vector<std::string> per_layer(const Settings& s, const std::string& name, std::size_t layers) {
-  std::vector<std::string> values = s.has(name) ? s.list(name) : std::vector<std::string>{"0"};
-  if (values.size() != 1 && values.size() != layers && values.size() + 1 != layers) {
-    refuse("--{} has {} values for {} layers; give one, one for each, or one for each but the last",
-           name, values.size(), layers);
-  }
-  values.resize(layers, values.back());
-  return values;
-}
-
 CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
   CircuitOptions options;
   const auto adders = per_layer(s, "layers", layers);
   const auto bits = per_layer(s, "weight-bits", layers);
   const auto states = per_layer(s, "states", layers);
   for (std::size_t i = 0; i < layers; ++i) {
-    options.layers.push_back({adder_named(adders[i]), std::stoi(bits[i]), std::stoi(states[i])});
+    const bool ternary = adders[i] == "ternary";
+    options.layers.push_back({ternary ? Adder::split : adder_named(adders[i]),
+                              ternary ? 2 : std::stoi(bits[i]), std::stoi(states[i]), ternary});
   }
   // The paper leaves the last layer open. It is small and nothing averages its errors out.
   if (Adder& last = options.layers.back().adder;
@@ -54,7 +44,13 @@ CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
   options.segment = s.has("segment") ? s.integer("segment")
                     : s.has("model") ? std::max(16, options.length / 32)
                                      : 16;
-  options.select_windows = s.has("pooling") && s.text("pooling") == "select";
+  options.scans_windows = s.has("pooling") && s.text("pooling") == "scan";
+  options.select_windows =
+      options.scans_windows || (s.has("pooling") && s.text("pooling") == "select");
+  options.relu_depth = s.has("relu-depth") ? s.integer("relu-depth") : 0;
+  options.gates_clocks = s.flag("clock-gating");
+  options.pixel_bits = s.integer("pixel-bits");
+  options.pixel_port = s.integer("pixel-port");
   options.sng = sng_kind_named(s.text("sng"));
   options.storage = storage_named(s.text("storage"));
   options.packing = s.integer("packing");
@@ -87,12 +83,13 @@ NetworkDesign random_design(const std::string& topology, const Settings& s) {
 /// The built-in weights that suit these settings best.
 std::string nearest_trained(const Settings& s, std::vector<std::string>& warnings) {
   const auto adders = per_layer(s, "layers", 4);
-  if (adders[0] == "split") {
+  if (adders[0] == "split" || adders[0] == "ternary") {
     if (s.has("pooling") && s.text("pooling") == "max") {
       warnings.emplace_back(
           "the weights were trained for average pooling; 'scgen train' fits them to this design");
     }
-    return s.text("storage") == "fixed" ? "best-fixed" : "best";
+    const std::string family = adders[0] == "split" ? "best" : "chip";
+    return s.text("storage") == "fixed" ? family + "-fixed" : family;
   }
   const std::string pooling = s.has("pooling") ? s.text("pooling") : "max";
   const auto distance = [&](const Table6Row& row) {
@@ -164,6 +161,12 @@ Network read_model(const Path& file, const Settings& s, std::vector<std::string>
   return read_onnx(file, input_scaling(s, {}), warnings);
 }
 
+bool is_roughly_ternary(const LayerPlan& plan) {
+  return plan.ternary && std::ranges::any_of(plan.layer.weights, [](float weight) {
+           return std::abs(weight - std::clamp(std::round(weight), -1.0F, 1.0F)) > 0.01F;
+         });
+}
+
 NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
                             std::vector<std::string>& warnings) {
   const CircuitOptions options = circuit_options(s, network.layers.size());
@@ -185,10 +188,23 @@ NetworkDesign fitted_design(Network network, std::string weights, const Settings
     }
   }
   Plan plan = plan_circuit(network, input, options);
+  if (std::ranges::any_of(plan.layers, is_roughly_ternary))
+    warnings.emplace_back(
+        "the weights were rounded to -1, 0 and 1; 'scgen train' fits them to this design");
   return {std::move(network), std::move(plan), std::move(weights)};
 }
 
 }  // namespace
+
+std::vector<std::string> per_layer(const Settings& s, const std::string& name, std::size_t layers) {
+  std::vector<std::string> values = s.has(name) ? s.list(name) : std::vector<std::string>{"0"};
+  if (values.size() != 1 && values.size() != layers && values.size() + 1 != layers) {
+    refuse("--{} has {} values for {} layers; give one, one for each, or one for each but the last",
+           name, values.size(), layers);
+  }
+  values.resize(layers, values.back());
+  return values;
+}
 
 NetworkDesign make_network_design(const std::string& design_name, const Settings& s,
                                   std::vector<std::string>& warnings) {

@@ -13,7 +13,7 @@ namespace {
 std::vector<std::string> preset_names() {
   std::vector<std::string> names;
   for (std::size_t row = 1; row <= kTable6.size(); ++row) names.push_back(std::to_string(row));
-  names.insert(names.end(), {"best", "best-fixed"});
+  names.insert(names.end(), {"best", "best-fixed", "chip", "chip-fixed"});
   return names;
 }
 
@@ -41,11 +41,16 @@ Parameters net_parameters() {
 
 Parameters network_parameters(const std::string& design_name) {
   const bool lenet5 = index_named("network", {"lenet5", "net"}, design_name) == 0;
+  std::vector<std::string> layer_kinds = adder_names();
+  layer_kinds.emplace_back("ternary");
   return (lenet5 ? lenet5_parameters() : net_parameters()) +
          Parameters{
-             choice("layers", adder_names(), lenet5 ? "apc" : "split", "each layer's adder").list(),
-             choice("pooling", {"max", "average", "select"}, "",
-                    "select averages by choosing a window before the inner product (default: a "
+             choice("layers", layer_kinds, lenet5 ? "apc" : "split",
+                    "each layer's adder; ternary is split with weights of -1, 0 and 1")
+                 .list(),
+             choice("pooling", {"max", "average", "select", "scan"}, "",
+                    "select averages by choosing a window before the inner product, and scan takes "
+                    "them in turn (default: a "
                     "model's own, else max)"),
              integer("length", 1, kMaxNetworkLength, lenet5 ? "1024" : "4096", "bits in a stream"),
              integer("weight-bits", 1, 16, lenet5 ? "7,7,6" : "8", "each layer's weight precision")
@@ -56,11 +61,20 @@ Parameters network_parameters(const std::string& design_name) {
              integer("segment", 1, kMaxNetworkLength, "",
                      "bits in a segment of max pooling (default: 16; for a model, length / 32 if "
                      "more)"),
+             integer("relu-depth", 2, 1024, "",
+                     "a ReLU's state spans this many times K on either side of 0 (default: at "
+                     "least 8)"),
              choice("sng", sng_kind_names(), "comparator", "the kind of SNG"),
              choice("storage", storage_names(), "sram",
-                    "weights in SRAMs, in flip-flops, or folded into the logic"),
+                    "weights in SRAMs, in flip-flops, in latches, or folded into the logic"),
+             flag("clock-gating", "with --storage cells, a clock gate for each word"),
              integer("packing", 1, kMaxWordBits, "1",
                      "weights in a memory word; wide words cost less energy a bit"),
+             integer("pixel-bits", 1, kPixelBits, "8",
+                     "how many of a pixel's highest bits enter the circuit"),
+             integer("pixel-port", 0, kMaxMapSize, "0",
+                     "hold the image on the chip, written this many pixels a cycle; 0 gives every "
+                     "pixel its pins"),
              integer("seed", 0, INT32_MAX, "1", "of the random sources"),
              real("input-scale", 1e-9, 1e6, "",
                   "the model expects scale * pixel + offset, pixel 0 to 255 (default: 1/255)"),

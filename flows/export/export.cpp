@@ -26,6 +26,12 @@ bool has_srams(const Design& design) {
   return design.network && design.network->plan.options.storage == Storage::sram;
 }
 
+bool gates_clocks(const Module& top) {
+  return std::ranges::any_of(modules_of(top), [](const Module* module) {
+    return std::ranges::any_of(module->gates, has_clock_input, &Gate::op);
+  });
+}
+
 /// The command that writes this export again. It leaves out where to, so the folder can move.
 std::string command_of(const Design& design, const Settings& settings) {
   Values options = settings.given();
@@ -42,6 +48,8 @@ Blanks blanks_of(const Design& design, const Settings& settings, const std::stri
            {"clock_ns", fmt::format("{}", settings.real("clock"))}},
           {{"network", design.network.has_value()},
            {"loadable", design.top->has_input("load_address") && design.network.has_value()},
+           {"pixel_port", design.top->has_input("pixel_data") && design.network.has_value()},
+           {"gated", gates_clocks(*design.top)},
            {"srams", has_srams(design)},
            {"clocked", design.top->clocked},
            {"every_pin", false},  // until a SAIF file is written
@@ -253,8 +261,7 @@ Report export_design(const Design& design, const Settings& settings) {
   append_new(report.warnings, port_width_warnings(*design.top));
   if (design.network) {
     report.fields.push_back({"weights", "Weights", "", design.network->weights});
-    report.fields.push_back(
-        {"cycles", "Cycles an image", "", design.network->plan.cycles_per_image()});
+    report.fields.push_back({"cycles", "Cycles an image", "", design.network->plan.period()});
     add_hierarchy(bundle, *design.top, names);
   }
   std::optional<MappedDesign> mapped;

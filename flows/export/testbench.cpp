@@ -173,11 +173,17 @@ void add_network_testbench(Bundle& bundle, const ModulePtr& top, const Plan& pla
   const std::size_t classes = result.scores.size() / images.size();
   const std::size_t score_bits = top->port("scores").nets.size() / classes;
   const std::size_t class_bits = top->port("class_id").nets.size();
+  const int pixel_bits = plan.options.pixel_bits;
+  const std::size_t port_bits =
+      top->port(plan.pixel_cycles() > 0 ? "pixel_data" : "pixels").nets.size();
+  const std::size_t input_bits = port_bits * std::max(1, plan.pixel_cycles());
   std::string inputs;
   std::string outputs;
   for (std::size_t image = 0; image < images.size(); ++image) {
     Bits pixels;
-    for (const std::uint8_t pixel : images.image(image)) append_bits(pixels, pixel, kPixelBits);
+    for (const std::uint8_t pixel : images.image(image))
+      append_bits(pixels, pixel >> (kPixelBits - pixel_bits), pixel_bits);
+    pixels.resize(input_bits);
     inputs += marked_line(pixels);
     Bits answer;
     for (std::size_t c = 0; c < classes; ++c)
@@ -189,12 +195,18 @@ void add_network_testbench(Bundle& bundle, const ModulePtr& top, const Plan& pla
   write_file(bundle.add("expected.hex", "the class and scores it expects, an image a line"),
              outputs);
   if (plan.options.storage != Storage::fixed) add_weight_image(bundle, plan);
-  set_numbers(bundle.blanks, {{"images", images.size()},
-                              {"input_bits", top->port("pixels").nets.size()},
-                              {"classes", classes},
-                              {"score_bits", score_bits},
-                              {"class_bits", class_bits},
-                              {"cycles", plan.cycles_per_image()}});
+  set_numbers(bundle.blanks,
+              {{"images", images.size()},
+               {"input_bits", input_bits},
+               {"pixel_bits", pixel_bits},
+               {"pixel_words", plan.pixel_cycles()},
+               {"pixel_data_bits", port_bits},
+               {"pixel_address_bits", bits_for(std::max(1, plan.pixel_cycles()) - 1)},
+               {"period_cycles", plan.period()},
+               {"classes", classes},
+               {"score_bits", score_bits},
+               {"class_bits", class_bits},
+               {"cycles", plan.cycles_per_image()}});
   bundle.add_template("testbench.v", "a self-checking testbench for either netlist");
 }
 

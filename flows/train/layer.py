@@ -18,8 +18,15 @@ def _convolve(x: Tensor, weights: Tensor, stride: list[int]) -> Tensor:
         x = x.contiguous(memory_format=torch.channels_last)
         return F.conv2d(x, weights.permute(0, 3, 1, 2), stride=stride)
     rows = x.permute(0, 2, 3, 1).reshape(1, len(x), 1, -1).permute(0, 3, 1, 2)
-    sums = F.conv2d(rows, weights.reshape(len(weights), -1, 1, 1))
+    # A dilation means nothing to a 1 x 1 kernel, but without one a single thread gets a far slower routine.
+    sums = F.conv2d(rows, weights.reshape(len(weights), -1, 1, 1), dilation=2)
     return sums.permute(2, 1, 0, 3)
+
+
+def _window_means(x: Tensor, size: list[int]) -> Tensor:
+    if x.shape[1] == 1:  # as a channel-last map it would take far longer
+        return F.avg_pool2d(x.squeeze(1), size, 1).unsqueeze(1)
+    return F.avg_pool2d(x, size, 1)
 
 
 class Layer(torch.nn.Module):
@@ -27,6 +34,9 @@ class Layer(torch.nn.Module):
         super().__init__()
         self.spec = spec
         self.is_split = spec["adder"] == "split"
+        self.is_ternary = spec["ternary"]
+        # The mean of the windows' sums is the sum over their mean, which is less work.
+        self.pools_first = spec["scans"] and self.is_split and spec["kernel"]["stride"] == [1, 1]
         self.is_binary = binary and spec["adder"] == "mux"
         self.weights = torch.nn.Parameter(weights.clone())
         self.bias = torch.nn.Parameter(bias.clone(), requires_grad=spec["has_bias"])
@@ -35,6 +45,8 @@ class Layer(torch.nn.Module):
         self.doubt = 0.0  # the lead at which max pooling is half-way from the mean to the maximum
 
     def quantised(self) -> Tensor:
+        if self.is_ternary:
+            return _through(self.weights.detach().round().clamp_(-1, 1).mul_(self.kept), self.weights)
         steps = 2 ** (self.spec["bits"] - 1)
         lowest = 1 - steps if self.is_split else -steps
         weights = self.weights * self.kept
@@ -66,6 +78,10 @@ class Layer(torch.nn.Module):
         weights = self.quantised()
         if self.spec["adder"] == "mux" and not ideal:
             weights = weights * self.spec["selection_shares"]
+        if self.pools_first:
+            window = self.spec["pool_window"]
+            means = _window_means(x, window["size"])
+            return _convolve(means, weights, window["stride"]).contiguous(memory_format=torch.channels_last)
         sums = _convolve(x, weights, self.spec["kernel"]["stride"])
         if self.spec["adder"] == "apc" and weights[0].numel() >= 4 and not ideal:
             sums = sums + self._pair_term(x, weights)
@@ -85,7 +101,7 @@ class Layer(torch.nn.Module):
 
     def drift(self, sums: Tensor, ideal: bool = False) -> Tensor:
         """What reaches the activation, or the scores, in the mean cycle."""
-        if self.spec["pool"] in ("max", "average"):
+        if self.spec["pool"] in ("max", "average") and not self.pools_first:
             sums = self._pooled(sums, ideal)
         return sums + self.bias.view(1, -1, 1, 1) if self.spec["has_bias"] else sums
 

@@ -55,7 +55,10 @@ class Response:
             self.draws = torch.randint(SAMPLES_PER_BIN, (2 * bins.numel(),))
         start = int(torch.randint(len(self.draws) - bins.numel(), ()))
         draws = self.draws[start:].as_strided(bins.shape, bins.stride())
-        return mean + self.residuals.take(bins * SAMPLES_PER_BIN + draws)
+        picks = bins.mul_(SAMPLES_PER_BIN).add_(draws)
+        # Looked up in the order of the memory, which a sum with `mean` would otherwise have to jump through.
+        flat = self.residuals.index_select(0, picks.as_strided((picks.numel(),), (1,)))
+        return mean + flat.as_strided(picks.shape, picks.stride())
 
     def fit_curve(self, drift: Tensor, rate: Tensor) -> float:
         """Fits the curve to simulated rates, by a shrinking grid search; returns its mean square error."""

@@ -12,6 +12,7 @@ from torch import Tensor
 import link
 from layer import Layer
 from link import Images, Json, Weights
+from thinning import Thinning
 
 BATCH = 128
 CIRCUIT_BATCH = 512  # one pass of the simulator
@@ -19,6 +20,8 @@ FIT_IMAGES = 256
 HEAD_CHUNK = 4096
 HEAD_RATE = 0.015
 SMALL_FAN_IN = 100  # such layers are not worth pruning
+THIN_EVERY = 8
+FRESH_TERNARY_SCALE = 0.6  # of random weights, so that a sixth of them round to 1 or -1
 IDEAL_EVERY = 5  # one step in so many keeps the weights good for the floating-point model too
 
 
@@ -32,12 +35,14 @@ class Circuit(torch.nn.Module):
     def __init__(self, job: Json, weights: Weights) -> None:
         super().__init__()
         self.length: int = job["length"]
+        self.pixel_bits: int = job["pixel_bits"]
+        self.activity = torch.zeros(())  # the hidden layers' mean rates of ones in the last pass, added up
         self.layers = [Layer(spec, *pair, job["binary"]) for spec, pair in zip(job["layers"], weights)]
         self.registered = torch.nn.ModuleList(self.layers)
         self.hidden = [spec["input"] for spec in job["layers"][1:]]
         with torch.no_grad():
             self.log_sharpness = torch.nn.Parameter(torch.zeros(()))
-            self.classes = self(torch.zeros(1, *job["layers"][0]["input"])).shape[1]
+            self.classes = self(torch.zeros(1, *job["layers"][0]["input"], dtype=torch.uint8)).shape[1]
 
     def weights(self) -> Weights:
         return [(layer.quantised(), layer.bias) for layer in self.layers]
@@ -50,14 +55,21 @@ class Circuit(torch.nn.Module):
             return unit
         return 2 * unit * (self.layers[-1].weights[0].numel() if spec["adder"] == "mux" else 1)
 
+    def _pixel_rates(self, pixels: Tensor) -> Tensor:
+        full = 256 if self.pixel_bits == 8 else 2**self.pixel_bits - 1
+        return (pixels >> (8 - self.pixel_bits)).permute(0, 3, 1, 2) / full
+
     def forward(self, pixels: Tensor, mode: Mode = Mode.MODEL) -> Tensor:
-        values = pixels.permute(0, 3, 1, 2) / 256
+        values = self._pixel_rates(pixels)
         simulated: list[Tensor | None] = [None] * len(self.layers)
         if mode == Mode.NETLIST:
             scores, rates = link.simulate(self.weights(), pixels, self.classes, self.hidden)
             simulated = [*rates, None]
+        means = []
         for layer, rate in zip(self.layers, simulated):
             values = layer.ideal(values) if mode == Mode.IDEAL else layer(values, rate)
+            means.append(values.mean())
+        self.activity = torch.stack(means)[:-1].sum()
         logits = self._logits(values)
         if mode != Mode.NETLIST:
             return logits
@@ -76,7 +88,7 @@ class Circuit(torch.nn.Module):
     @torch.no_grad()
     def fit(self, pixels: Tensor) -> None:
         _, rates = link.simulate(self.weights(), pixels, self.classes, self.hidden)
-        inputs = [pixels.permute(0, 3, 1, 2) / 256, *rates]
+        inputs = [self._pixel_rates(pixels), *rates]
         for layer, into, out in zip(self.layers, inputs, rates):
             layer.fit(into, out)
 
@@ -111,6 +123,7 @@ class Trainer:
         self.circuit = circuit
         self.images = images
         self.samples = batches(images, FIT_IMAGES, 0)
+        self.thinning = Thinning(circuit.layers)
         self.optimiser = torch.optim.Adam(circuit.parameters(), betas=(0.9, 0.99))
 
     def start(self) -> None:
@@ -124,13 +137,15 @@ class Trainer:
             self.circuit.log_sharpness.copy_(best.log())
 
     def step(self, batch: Images, rate: float, mode: Mode) -> float:
-        return self.learn(self.circuit(batch.pixels, mode), batch.labels, rate)
+        logits = self.circuit(batch.pixels, mode)
+        cost = self.job["activity_cost"]
+        return self.learn(logits, batch.labels, rate, cost * self.circuit.activity if cost > 0 else 0.0)
 
-    def learn(self, logits: Tensor, labels: Tensor, rate: float) -> float:
+    def learn(self, logits: Tensor, labels: Tensor, rate: float, cost: Tensor | float = 0.0) -> float:
         self.optimiser.param_groups[0]["lr"] = rate
         loss = F.cross_entropy(logits, labels)
         self.optimiser.zero_grad(set_to_none=True)
-        loss.backward()
+        (loss + cost).backward()
         self.optimiser.step()
         for layer in self.circuit.layers:
             layer.weights.data.clamp_(-1, 1)
@@ -149,6 +164,8 @@ class Trainer:
         for step, batch in zip(range(1, steps + 1), batches(self.images, BATCH, self.job["shift"])):
             if step % 50 == 0:
                 self.prune(step / steps)
+            if step % THIN_EVERY == 0:
+                self.thinning.advance(step / steps)
             if step == next_fit:
                 self.circuit.fit(next(self.samples).pixels)
                 next_fit += min(step, per_epoch)
@@ -192,6 +209,7 @@ class Trainer:
         peak = self.job["rate"] / (4 if self.job["epochs"] > 0 else 1)
         losses = []
         self.prune(1)
+        self.thinning.advance(1)
         for step, batch in zip(range(steps), batches(self.images, CIRCUIT_BATCH, self.job["shift"])):
             losses.append(self.step(batch, peak * min((step + 1) / 10, 1 - step / steps), Mode.NETLIST))
             if len(losses) % 50 == 0:
@@ -207,7 +225,8 @@ def main() -> None:
     torch.manual_seed(job["seed"])
     torch.set_num_threads(job["threads"])
     if job["fresh"]:
-        weights = [(layer_weights / 2, bias) for layer_weights, bias in weights]
+        scales = [FRESH_TERNARY_SCALE if layer["ternary"] else 0.5 for layer in job["layers"]]
+        weights = [(layer_weights * scale, bias) for (layer_weights, bias), scale in zip(weights, scales)]
     circuit = Circuit(job, weights)
     trainer = Trainer(job, circuit, train)
     trainer.start()
@@ -216,6 +235,7 @@ def main() -> None:
     if job["circuit_steps"] > 0:
         say(f"validation error before the netlist steps: {circuit.error_percent(validation):.2f}%")
     trainer.train_on_netlist()
+    trainer.thinning.advance(1)
     circuit.fit(next(trainer.samples).pixels)
     link.finish(circuit.weights(), circuit.fits())
 

@@ -11,6 +11,7 @@
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/flows/design/idle_options.h"
+#include "scgen/flows/design/network_design.h"
 #include "scgen/flows/resources.h"
 #include "scgen/network/evaluate.h"
 #include "scgen/network/onnx.h"
@@ -52,6 +53,7 @@ json describe(const LayerPlan& plan) {
                                                        : "average"},
           {"pool_window", describe(layer.pool_window)},
           {"adder", name_of(plan.adder)},
+          {"ternary", plan.ternary},
           {"bits", plan.weight_bits},
           {"has_bias", plan.has_offset()},
           {"activation", plan.activation == ActivationBlock::none   ? "none"
@@ -90,6 +92,30 @@ std::vector<std::vector<float>> selection_shares(const Program& program, const P
   return shares;
 }
 
+/// Where --states replaced a ReLU's K, the weights file gets the one that it was trained for.
+void keep_states(LayerPlan& plan) {
+  if (plan.activation != ActivationBlock::relu) return;
+  const int states = std::max(1, plan.states / plan.windows_summed());
+  plan.scaling.gain *= 1.0 * states / plan.scaling.states;
+  plan.scaling.states = states;
+}
+
+/// For each layer, what --fan-in and --filters leave of it; 0 for all that it has.
+json thinning_of(const Settings& settings, const Plan& plan) {
+  const auto fan_ins = per_layer(settings, "fan-in", plan.layers.size());
+  const auto filters = per_layer(settings, "filters", plan.layers.size());
+  json layers;
+  const auto limit = [](const std::string& wanted, int most) {
+    return std::stoi(wanted) < most ? std::stoi(wanted) : 0;
+  };
+  for (const LayerPlan& own : plan.layers) {
+    const std::size_t i = layers.size();
+    layers.push_back({{"fan_in", limit(fan_ins[i], own.layer.fan_in())},
+                      {"kept_filters", own.is_last ? 0 : limit(filters[i], own.layer.filters)}});
+  }
+  return layers;
+}
+
 class Host {
  public:
   Host(const Design& design, const NetworkDesign& network, Conversation& trainer)
@@ -98,7 +124,12 @@ class Host {
   void send_job(json job, const Dataset& train, const Dataset& validation) {
     job["length"] = plan_.options.length;
     job["images"] = {train.size(), validation.size()};
-    for (const LayerPlan& layer : plan_.layers) job["layers"].push_back(describe(layer));
+    job["pixel_bits"] = plan_.options.pixel_bits;
+    for (std::size_t i = 0; i < plan_.layers.size(); ++i) {
+      job["layers"][i].update(describe(plan_.layers[i]));
+      job["layers"][i]["scans"] =
+          plan_.layers[i].pool == PoolBlock::select && plan_.options.scans_windows;
+    }
     trainer_.send_line(job.dump());
     for (const LayerPlan& plan : plan_.layers) {
       trainer_.send(plan.layer.weights);
@@ -140,6 +171,7 @@ class Host {
   /// The paper's blocks have whatever gain their K gives; the float model takes it as measured.
   const Plan& fitted(const json& fits) {
     for (std::size_t i = 0; i < plan_.layers.size(); ++i) {
+      keep_states(plan_.layers[i]);
       if (fits[i].is_null()) continue;
       plan_.layers[i].scaling.gain = fits[i]["gain"];
       plan_.layers[i].scaling.shift = fits[i]["shift"];
@@ -162,6 +194,14 @@ std::vector<std::string> idle_options(const Design& design, const Settings& sett
     warnings.push_back(idle_option_warning("binary", "without a MUX layer"));
   if (settings.integer("head-epochs") > 0 && (mux == layers.end() || mux->is_last))
     warnings.push_back(idle_option_warning("head-epochs", "unless a layer follows a MUX layer"));
+  const json thinning = thinning_of(settings, design.as_network().plan);
+  for (const auto& [option, key] : {std::pair{"fan-in", "fan_in"}, {"filters", "kept_filters"}}) {
+    if (settings.has(option) &&
+        std::ranges::all_of(thinning, [key = key](const json& layer) { return layer[key] == 0; }))
+      warnings.push_back(idle_option_warning(option, "unless it is below what a layer has"));
+  }
+  if (settings.real("activity") > 0 && layers.size() == 1)
+    warnings.push_back(idle_option_warning("activity", "without a hidden layer"));
   return warnings;
 }
 
@@ -181,7 +221,15 @@ Parameters training_parameters() {
       integer("shift", 0, 8, "2", "images are moved at random by up to this many pixels"),
       flag("binary",
            "keep MUX layers' weights at -1 or 1, which short streams sample without noise"),
-      real("prune", 0, 0.999, "0", "the share of each large layer's weights to set to zero")};
+      real("prune", 0, 0.999, "0", "the share of each large layer's weights to set to zero"),
+      integer("fan-in", 0, kMaxFanIn, "",
+              "by layer, how many weights of each filter are not zero; 0 leaves that open")
+          .list(),
+      integer("filters", 0, kMaxMapSize, "",
+              "by hidden layer, how many filters are not all zeros; 0 leaves that open")
+          .list(),
+      real("activity", 0, 1000, "0",
+           "what the hidden layers' mean rates of ones add to the loss; fewer ones toggle less")};
 }
 
 Report train(const DesignSpec& spec, const Settings& settings) {
@@ -190,7 +238,8 @@ Report train(const DesignSpec& spec, const Settings& settings) {
   const Path out = settings.text("out");
   check_writable(out);
   // Fixed weights compute what stored ones do, and stored ones can change without a new netlist.
-  const Design design = make_design(spec.with({{"storage", "sram"}}));
+  const Design design =
+      make_design(spec.with({{"storage", "sram"}, {"pixel-port", "0"}, {"clock-gating", "false"}}));
   const NetworkDesign& network = design.as_network();
   const Dataset training =
       load_images(design.settings, Split::train, network.network.input_shape());
@@ -198,6 +247,7 @@ Report train(const DesignSpec& spec, const Settings& settings) {
       load_images(design.settings, Split::validation, network.network.input_shape());
   check_labels(training, network.network.classes());
 
+  const json thinning = thinning_of(settings, network.plan);
   const TempDir scripts;
   for (const auto& [name, bytes] : resources()) {
     if (name.ends_with(".py")) write_file(scripts / name, bytes);
@@ -216,6 +266,8 @@ Report train(const DesignSpec& spec, const Settings& settings) {
                  {"shift", settings.integer("shift")},
                  {"head_epochs", settings.integer("head-epochs")},
                  {"binary", settings.flag("binary")},
+                 {"layers", thinning},
+                 {"activity_cost", settings.real("activity")},
                  {"prune", settings.real("prune")}},
                 training, validation);
   const Plan& plan = host.serve();

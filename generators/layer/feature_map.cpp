@@ -6,28 +6,43 @@
 #include "scgen/generators/storage.h"
 
 namespace scgen {
+namespace {
 
 using Role = Site::Role;
+
+Bus add_neurons(const FilterWeights& weights, const Operands& operands) {
+  Bus y;
+  for (int position = 0; position < std::ssize(operands.pooled); ++position) {
+    append(y, weights.add_neuron(fmt::format("neuron{}", position), operands.pooled[position][0],
+                                 {.role = Role::activation, .position = position}));
+  }
+  return y;
+}
+
+}  // namespace
 
 FeatureMaps::FeatureMaps(const PlannedLayer& at, int max_count, const ControlSignals& control,
                          const LayerSources& sources)
     : plan_(at.plan()), control_(control), sources_(sources) {
   const CircuitOptions& options = at.options();
-  if (plan_.has_offset()) offset_ = offset_unit(at.module_name("offset"), plan_, options.sng);
+  if (plan_.has_offset() && !plan_.ternary)
+    offset_ = offset_unit(at.module_name("offset"), plan_, options.sng);
   if (plan_.pool != PoolBlock::none && plan_.pool != PoolBlock::select) {
     pooling_ = pooling_unit(at.module_name("pooling"), plan_,
                             plan_.pool == PoolBlock::mux_after ? 1 : max_count, options.segment);
   }
   max_count *= plan_.windows_summed();
   if (plan_.activation != ActivationBlock::none) {
-    activation_ = activation_unit(at.module_name("activation"), plan_, max_count, options.length);
+    activation_ = activation_unit(at.module_name("activation"), plan_, max_count, options);
     max_count = 1;
   }
   if (plan_.is_last) score_ = score_unit(at.module_name("score"), plan_, max_count, options.length);
 }
 
 Bus FeatureMaps::add(Scope& map, const FilterWeights& weights, const Operands& operands) const {
-  Bus offset;
+  if (weights.add_neuron && activation_ && !pooling_ && !score_)
+    return add_neurons(weights, operands);
+  Bus offset = plan_.ternary ? resized(weights.offset, offset_whole_bits(plan_)) : Bus();
   if (offset_) {
     const Bus value = resized(weights.offset, plan_.weight_bits + offset_whole_bits(plan_));
     offset = map.place(offset_, "bias", {value, &sources_.offset});

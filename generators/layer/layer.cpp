@@ -1,6 +1,7 @@
 #include "scgen/generators/layer/layer.h"
 
 #include "scgen/generators/layer/feature_map.h"
+#include "scgen/generators/layer/scan.h"
 #include "scgen/generators/layer_units.h"
 #include "scgen/generators/sources.h"
 
@@ -16,10 +17,15 @@ LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
         random_source(at.module_name(use + "_source"), at.options().sng, count, bits, seeds.next());
     return s.define(use + "_control", s.place(source, use + "_source"));
   };
-  LayerSources sources{sng_controls("weight", plan.layer.fan_in(), plan.stream_bits())};
-  if (plan.has_offset()) sources.offset = sng_controls("offset", 1, plan.weight_bits);
-  if (plan.pool == PoolBlock::mux || plan.pool == PoolBlock::mux_after ||
-      plan.pool == PoolBlock::select) {
+  LayerSources sources;
+  if (!plan.ternary) {
+    sources.weight = sng_controls("weight", plan.layer.fan_in(), plan.stream_bits());
+    if (plan.has_offset()) sources.offset = sng_controls("offset", 1, plan.weight_bits);
+  }
+  if (plan.pool == PoolBlock::select && at.options().scans_windows) {
+    sources.window = s.define("window", s.place(window_scanner(at), "window_scanner"));
+  } else if (plan.pool == PoolBlock::mux || plan.pool == PoolBlock::mux_after ||
+             plan.pool == PoolBlock::select) {
     Builder b(at.module_name("window_source"), "random sources");
     b.output("index", random_index(b, plan.layer.pool_window.size(), seeds.next()));
     sources.window = s.define("window", s.place(b.finish(), "window_source"));
@@ -51,6 +57,10 @@ Subcircuit parallel_layer(const PlannedLayer& at, const LayerPorts& ports) {
   Subcircuit feature_map;
   std::vector<Bus> outputs;
   for (int filter = 0; filter < at.layer().filters; ++filter) {
+    if (weights->is_unread(filter)) {
+      outputs.emplace_back(operands.pooled.size(), kZero);
+      continue;
+    }
     weights->turn_to(filter);
     if (filter == 0 || !weights->filters_are_alike()) {
       Scope map(at.module_name(weights->filters_are_alike() ? "filter" : filter_name(filter)));

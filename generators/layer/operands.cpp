@@ -4,8 +4,10 @@
 #include <cmath>
 #include <map>
 
+#include "scgen/generators/layer/scan.h"
 #include "scgen/generators/layer_units.h"
 #include "scgen/generators/neuron.h"
+#include "scgen/generators/storage.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -77,7 +79,19 @@ Operands add_operands(Scope& s, const PlannedLayer& at, const Signal& x,
     }
   }
   if (at.plan().pool != PoolBlock::select) return operands;
+  if (at.options().scans_windows) return scan_windows(s, at, operands, sources.window);
   return select_windows(s, at, operands, sources.window);
+}
+
+std::vector<bool> weighed_taps(const PlannedLayer& at) {
+  const bool fixed = at.options().storage == Storage::fixed;
+  std::vector<bool> weighed(at.layer().fan_in(), !fixed);
+  if (!fixed) return weighed;
+  for (const std::vector<std::uint32_t>& fields : memory_fields(at.plan())) {
+    for (std::size_t tap = 0; tap < weighed.size(); ++tap)
+      weighed[tap] = weighed[tap] || fields[tap] != 0;
+  }
+  return weighed;
 }
 
 Bus gather(BusView bus, const std::vector<int>& indices) {

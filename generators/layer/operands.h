@@ -18,6 +18,9 @@ struct Operands {
 [[nodiscard]] Operands add_operands(Scope& s, const PlannedLayer& at, const Signal& x,
                                     const LayerSources& sources, Random& seeds);
 
+/// For each place in the kernel, whether any filter can have a weight other than zero there.
+[[nodiscard]] std::vector<bool> weighed_taps(const PlannedLayer& at);
+
 [[nodiscard]] Bus gather(BusView bus, const std::vector<int>& indices);
 
 }  // namespace scgen

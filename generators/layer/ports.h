@@ -34,7 +34,8 @@ struct LayerPorts {
 struct LayerSources {
   Signal weight;  // an SNG control for each input position
   Signal offset;  // one for the offset's fraction
-  Signal window;  // the window that average pooling passes
+  Signal
+      window;  // the window that average pooling passes: its number or, if scanned, a line for each
 };
 
 /// One layer of a plan.

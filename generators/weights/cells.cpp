@@ -8,7 +8,8 @@ namespace {
 std::unique_ptr<WeightSource> add(const WeightContext& context) {
   const PlannedLayer& at = context.at;
   const Sram size = memory_size(at.plan(), at.options().packing);
-  return add_loaded_weights(context, memory(at.module_name("weights"), size, Storage::cells));
+  const auto make = at.options().gates_clocks ? gated_memory : memory;
+  return add_loaded_weights(context, make(at.module_name("weights"), size, Storage::cells));
 }
 
 }  // namespace

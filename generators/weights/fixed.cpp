@@ -2,6 +2,7 @@
 
 #include "scgen/generators/fixed_weights.h"
 #include "scgen/generators/weights/source.h"
+#include "scgen/generators/weights/wired.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -50,12 +51,13 @@ class ConstantWeights : public WeightSource {
 };
 
 std::unique_ptr<WeightSource> add(const WeightContext& context) {
+  if (context.at.plan().ternary) return add_wired_weights(context);
   return std::make_unique<ConstantWeights>(context);
 }
 
 void check_split(const LayerPlan& plan) {
   if (plan.adder != Adder::split)
-    refuse("--storage fixed needs --layers split, in which a zero weight costs nothing");
+    refuse("--storage fixed needs --layers split or ternary, in which a zero weight costs nothing");
 }
 
 }  // namespace

@@ -8,7 +8,8 @@ namespace scgen {
 namespace {
 
 const std::vector<StorageKind>& kinds() {
-  static const std::vector<StorageKind> all{sram_storage(), cell_storage(), fixed_storage()};
+  static const std::vector<StorageKind> all{sram_storage(), cell_storage(), latch_storage(),
+                                            fixed_storage()};
   return all;
 }
 

@@ -38,7 +38,10 @@ class LoadedWeights : public WeightSource {
         inputs_(plan_.layer.fan_in()),
         size_(memory_size(plan_, context.at.options().packing)),
         memory_(std::move(memory)),
-        product_(inner_product(context.at.module_name("inner_product"), plan_.adder, inputs_)) {
+        product_(
+            plan_.ternary
+                ? ternary_inner_product(context.at.module_name("inner_product"), inputs_)
+                : inner_product(context.at.module_name("inner_product"), plan_.adder, inputs_)) {
     const LoadSignals& load = in_.load;
     writes_ = in_.layer.place(load_decoder(in_.at, load, size_.words), "decoder",
                               {&load.write, &load.filter, &load.word});
@@ -77,6 +80,7 @@ class LoadedWeights : public WeightSource {
  private:
   /// Returns the inner product's inputs after `x`.
   std::vector<Bus> add_streams(Scope& map, const Bus& weights) const {
+    if (plan_.ternary) return {weights};
     Bus values;
     Bus signs;
     for (const Bus& word : words_of(weights, plan_.weight_bits)) {

@@ -18,6 +18,9 @@ struct FilterWeights {
   Bus offset;  // the fields after the weights: see storage.h
   /// Places an instance `name` that multiplies one of Operands::windows, and returns its count.
   std::function<Bus(std::string name, int window)> add_inner_product;
+  /// Likewise for the inner product, offset and ReLU as one unit, and returns its stream. May be
+  /// empty.
+  std::function<Bus(std::string name, int window, const Site& site)> add_neuron;
 };
 
 /// The weights of one layer, and the products that take them.
@@ -29,6 +32,8 @@ class WeightSource {
   [[nodiscard]] virtual int max_count() const = 0;
   /// Whether one feature map's module serves every filter.
   [[nodiscard]] virtual bool filters_are_alike() const = 0;
+  /// Whether nothing reads this filter, whatever is loaded, so that it need not be built.
+  [[nodiscard]] virtual bool is_unread(int /*filter*/) const { return false; }
   /// Points the signals that differ between filters at this one's nets.
   virtual void turn_to(int filter) = 0;
   /// Adds that filter's own part to its feature map.
@@ -60,6 +65,7 @@ struct StorageKind {
 
 [[nodiscard]] StorageKind sram_storage();
 [[nodiscard]] StorageKind cell_storage();
+[[nodiscard]] StorageKind latch_storage();
 [[nodiscard]] StorageKind fixed_storage();
 
 [[nodiscard]] const StorageKind& storage_kind(Storage storage);

@@ -68,6 +68,34 @@ TEST(Check, FindsALoopThroughInstancesButAllowsOneThroughAFlipFlop) {
   EXPECT_NO_THROW(check(ring(inverter(), b.finish())));
 }
 
+TEST(Check, KeepsGatedClocksAndMasterLatchesFromBeingData) {
+  const auto build = [](const auto& body) {
+    return [body] {
+      Builder b("m");
+      const Bus in = b.input("in", 2);
+      const Bus q = b.state(1);
+      body(b, in[0], Bus{in[1]}, q);
+      b.output("q", q);
+      (void)b.finish();
+    };
+  };
+  const auto fails = [](const char* words) {
+    return testing::ThrowsMessage<std::exception>(testing::HasSubstr(words));
+  };
+  EXPECT_THAT(build([](Builder& b, Net enable, const Bus&, const Bus& q) {
+                b.drive(q, Bus{b.gate_clock(enable)});
+              }),
+              fails("read as data"));
+  EXPECT_THAT(build([](Builder& b, Net enable, const Bus& d, const Bus& q) {
+                b.drive_gated(q, d, enable);
+              }),
+              fails("is no clock"));
+  EXPECT_THAT(build([](Builder& b, Net enable, const Bus& d, const Bus& q) {
+                b.drive_latches(q, d, kOne, b.gate_clock(enable));
+              }),
+              fails("no master on its clock"));
+}
+
 TEST(Builder, FoldsConstantsSharesGatesAndDropsUnusedOnes) {
   Builder b("top");
   const Bus x = b.input("x", 2);

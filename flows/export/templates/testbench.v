@@ -42,7 +42,17 @@ module @testbench@;
   reg [RESULT_BITS:0] expected [0:IMAGES-1];  // {1, class_id, scores}
   reg rst = 1'b1;
   reg start = 1'b0;
+@if pixel_port@
+  localparam PERIOD = @period_cycles@;
+  localparam PIXEL_WORDS = @pixel_words@;
+  localparam PIXEL_DATA_BITS = @pixel_data_bits@;
+  reg pixel_write = 1'b0;
+  reg [@pixel_address_bits@-1:0] pixel_address = 0;
+  reg [PIXEL_DATA_BITS-1:0] pixel_data = 0;
+@else@
+  localparam PERIOD = CYCLES;
   reg [INPUT_BITS-1:0] pixels = 0;
+@end@
   wire done;
   wire [CLASS_BITS-1:0] class_id;
   wire [CLASSES*SCORE_BITS-1:0] scores;
@@ -74,7 +84,12 @@ module @testbench@;
 @end@
 
   @top@ dut (
-      .clk(clk), .rst(rst), .start(start), .pixels(pixels),
+      .clk(clk), .rst(rst), .start(start),
+@if pixel_port@
+      .pixel_write(pixel_write), .pixel_address(pixel_address), .pixel_data(pixel_data),
+@else@
+      .pixels(pixels),
+@end@
 @if loadable@
       .load(load), .load_address(load_address), .load_data(load_data),
 @end@
@@ -90,18 +105,41 @@ module @testbench@;
     end
   endtask
 
+@if pixel_port@
+  // Sets the port to a word of an image, or to rest if there is no such word.
+  task offer(input integer which, input integer word);
+    begin
+      pixel_write = which < IMAGES && word < PIXEL_WORDS;
+      if (pixel_write) begin
+        pixel_address = word;
+        pixel_data = images[which][word*PIXEL_DATA_BITS+:PIXEL_DATA_BITS];
+      end
+    end
+  endtask
+
+@end@
   task classify;
     begin
       if (images[image][INPUT_BITS] !== 1'b1 || expected[image][RESULT_BITS] !== 1'b1) begin
         $display("FAIL: inputs.hex or expected.hex has no line for image %0d", image);
         stop_failed;
       end
+@if pixel_port@
+      for (cycle = 0; image == 0 && cycle < PIXEL_WORDS; cycle = cycle + 1) begin
+        offer(0, cycle);
+        tick;
+      end
+@else@
       pixels = images[image][INPUT_BITS-1:0];
+@end@
       start = 1'b1;
-      for (cycle = 1; cycle <= CYCLES; cycle = cycle + 1) begin
+      for (cycle = 1; cycle <= PERIOD; cycle = cycle + 1) begin
+@if pixel_port@
+        offer(image + 1, cycle - 1);  // the next image is written while this one runs
+@end@
         tick;
         start = 1'b0;
-        if (done !== (cycle == CYCLES)) begin
+        if (done !== (cycle >= CYCLES)) begin
           $display("FAIL: image %0d: done is %b after %0d of %0d cycles", image, done, cycle, CYCLES);
           stop_failed;
         end

@@ -199,7 +199,8 @@ TEST(Lenet5, HasThePapersTwoMillionMultipliersAndItsWeights) {
 
 TEST(Lenet5, EveryBuiltInSetOfWeightsClassifiesDigitsThroughItsNetlist) {
   REQUIRE_FILE(data_file("mnist"));
-  for (const char* config : {"1", "2", "3", "5", "6", "11", "12", "best", "best-fixed"}) {
+  for (const char* config :
+       {"1", "2", "3", "5", "6", "11", "12", "best", "best-fixed", "chip", "chip-fixed"}) {
     const Design design =
         make_design({"lenet5", {{"config", config}, {"data", data_file("mnist")}}});
     const Report report = accuracy_report(

@@ -31,6 +31,19 @@ DesignSpec small_network(const std::string& storage) {
            {"storage", storage}}};
 }
 
+/// Latches, pixel registers and their clock gates. Its image takes longer to write than to run.
+const DesignSpec kGatedNetwork{"net",
+                               {{"topology", "4x4,c3k3p2,f5,f3"},
+                                {"layers", "split,ternary,ternary"},
+                                {"weight-bits", "3"},
+                                {"pooling", "scan"},
+                                {"length", "12"},
+                                {"states", "1"},
+                                {"storage", "latches"},
+                                {"packing", "3"},
+                                {"pixel-bits", "3"},
+                                {"pixel-port", "1"}}};
+
 DesignSpec example_of(const Block& block) {
   DesignSpec spec{block.name};
   std::string option;
@@ -113,6 +126,19 @@ class Export : public testing::Test {
     return number_after(run_tool({"sta", "-exit", "opensta.tcl"}), "critical_path_ns");
   }
 
+  /// Setup and hold, at every pin of those names.
+  void expect_latch_checks_met(const std::string& pins) const {
+    write_file(
+        out_ / "checks.tcl",
+        replace_all(text_of("opensta.tcl"), "report_checks -path_delay max -digits 4",
+                    "report_checks -path_delay min_max -group_count 9999 -format end -digits 4 "
+                    "-to [get_pins -hierarchical {" +
+                        pins + "}]"));
+    EXPECT_THAT(run_tool({"sta", "-exit", "checks.tcl"}),
+                testing::AllOf(HasSubstr("max_delay/setup"), HasSubstr("min_delay/hold"),
+                               HasSubstr("(MET)"), Not(HasSubstr("VIOLATED"))));
+  }
+
   [[nodiscard]] std::map<std::string, std::string> all_files() const {
     std::map<std::string, std::string> files;
     for (const Path& file : fs::directory_iterator(out_))
@@ -149,6 +175,30 @@ TEST_F(Export, ANetworkPassesWithEveryStorageAndFailsWithAGateAltered) {
     SCOPED_TRACE(spec.arguments());
     (void)export_to(out_, spec, {{"images", "2"}});
     check_netlists("icarus", "module layer2_score");
+  }
+}
+
+TEST_F(Export, LatchesAndPixelRegistersPassInBothSimulatorsAndMeetTheirChecks) {
+  REQUIRE_FILE(data_file("liberty/nangate45"));
+  const Report ours = export_to(out_, kGatedNetwork);
+  EXPECT_THAT(text_of("cells.v"),
+              testing::AllOf(HasSubstr("module CLKGATE_X1"), HasSubstr("module DLH_X1")));
+  EXPECT_NEAR(yosys_area() + figure(ours, "clock_tree_area_um2"), figure(ours, "area_um2"), 1e-1);
+  expect_latch_checks_met("*/D");
+  expect_latch_checks_met("*/E");
+  expect_pass({"verilator", "generic"});
+  expect_pass({"verilator", "mapped"});
+  check_netlists("icarus", "module layer2_score");
+}
+
+TEST_F(Export, ALatchAndAGateStandInForAMissingClockGate) {
+  for (const DesignSpec& spec : {kGatedNetwork, kGatedNetwork.with({{"storage", "cells"},
+                                                                    {"clock-gating", "true"},
+                                                                    {"pixel-port", "5"}})}) {
+    (void)export_to(out_, spec, {{"dont-use", "CLKGATE*"}});
+    EXPECT_THAT(text_of("cells.v"), Not(HasSubstr("CLKGATE")));
+    expect_pass({"icarus", "generic"});
+    expect_pass({"icarus", "mapped"});
   }
 }
 
