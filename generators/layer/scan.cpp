@@ -44,7 +44,7 @@ ModulePtr window_scanner(const PlannedLayer& at) {
   const Net skips =
       period == 1 ? kZero : at_least(b, cycle_counter(b, period, b.reset()), period - 1);
   const auto turned = [](Bus ring) {
-    std::ranges::rotate(ring, ring.end() - 1);
+    std::rotate(ring.begin(), ring.end() - 1, ring.end());
     return ring;
   };
   const Bus lines = b.state(at.layer().pool_window.size());
