@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "scgen/generators/arithmetic.h"
 #include "scgen/support/error.h"
@@ -20,6 +21,27 @@ BitHeap heap_with(Builder& b, const Drift& drift, std::int64_t reach) {
   for (const Net term : drift.terms) heap.add(term, drift.shift);
   if (!drift.offset.empty()) heap.add_signed(drift.offset);
   return heap;
+}
+
+/// A ReLU's state plus the drift, less K if it fires.
+Bus deep_sum(Builder& b, const Drift& drift, const Bus& state, std::int64_t range, int states,
+             Net fires) {
+  BitHeap heap = heap_with(b, drift, range);
+  heap.add_signed(state).add_constant(-states);  // and K back unless it fires
+  for (int bit = 0; bit < bits_for(states); ++bit) {
+    if (((states >> bit) & 1) != 0) heap.add(b.inv(fires), bit);
+  }
+  return heap.sum();
+}
+
+/// The same where K is the state's highest bit below the sign, so that firing only clears it. The
+/// count comes late and full of glitches, so it passes through one row of adders and no more.
+Bus shallow_sum(Builder& b, Drift drift, Bus state, std::int64_t range) {
+  Net& k = state[state.size() - 2];
+  k = b.and2(k, state.back());
+  const Bus count = std::exchange(drift.count, {});
+  const Bus early = heap_with(b, drift, range).add_signed(state).sum();
+  return BitHeap(b, static_cast<int>(early.size())).add(early).add(count, drift.shift).sum();
 }
 
 }  // namespace
@@ -59,19 +81,9 @@ Net relu(Builder& b, const Drift& drift, int states, std::int64_t range) {
   const Bus state = b.state(low_bits + 1);
   const Net fires = b.and2(b.inv(state.back()), at_least(b, resized(state, low_bits), states));
 
-  BitHeap heap = heap_with(b, drift, range);
-  if (range ==
-      std::int64_t{2} * states) {  // K is the highest bit below the sign, so firing only clears it
-    Bus rest = state;
-    rest[low_bits - 1] = b.and2(rest[low_bits - 1], state.back());
-    heap.add_signed(rest);
-  } else {
-    heap.add_signed(state).add_constant(-states);  // and K back unless it fires
-    for (int bit = 0; bit < bits_for(states); ++bit) {
-      if (((states >> bit) & 1) != 0) heap.add(b.inv(fires), bit);
-    }
-  }
-  const Bus sum = heap.sum();
+  const Bus sum = range == std::int64_t{2} * states
+                      ? shallow_sum(b, drift, state, range)
+                      : deep_sum(b, drift, state, range, states, fires);
   const Bus high = slice(sum, low_bits, sum.size() - low_bits);
   const Net fits = b.or2(all_of(b, high), b.inv(any_of(b, high)));
   Bus next = b.mux(fits, Bus(low_bits, b.inv(sum.back())), resized(sum, low_bits));

@@ -23,6 +23,16 @@ bool hides_an_sram(const Module& top) {
   return false;
 }
 
+/// True for a path that ends at a latch, or at the AND that stands in for a clock gate.
+bool has_half_a_cycle(const std::vector<PathStep>& path, const Library& library) {
+  if (path.empty()) return false;
+  const auto end = std::ranges::find(library.cells, path.back().cell, &Cell::name);
+  if (end == library.cells.end() || end->gates_clock) return false;
+  if (end->memory) return end->memory->latch;
+  return std::ranges::any_of(
+      end->inputs, [&](int pin) { return path.back().pin.ends_with('/' + end->pins[pin].name); });
+}
+
 }  // namespace
 
 Measurement measure(const ModulePtr& top, const Context& context, Method method,
@@ -35,6 +45,11 @@ Measurement measure(const ModulePtr& top, const Context& context, Method method,
   if (hides_an_sram(*top)) {
     result.estimate.warnings.emplace_back(
         "an SRAM inside a module that has gates or feedback of its own was built from flip-flops");
+  }
+  if (has_half_a_cycle(result.estimate.path, context.library)) {
+    result.estimate.warnings.emplace_back(
+        "the path with the least slack writes a latch or gates a clock, and has half a cycle, so "
+        "its arrival is not the logic's longest delay; a shorter --clock may show that");
   }
   return result;
 }

@@ -69,7 +69,9 @@ RegisterFit best_fit(const Library& library, const Register& wanted) {
         fmt::format(
             "{}{}", wanted.latch ? "latch" : "plain D flip-flop",
             asynchronous ? " with the asynchronous set or reset that the design needs" : ""),
-        [&](const Cell& cell) { return cell.memory && cell.memory->latch == wanted.latch; });
+        [&](const Cell& cell) {
+          return cell.memory && cell.memory->latch == wanted.latch && !cell.gates_clock;
+        });
   }
   return std::ranges::min(fits, {}, &RegisterFit::area_um2);
 }

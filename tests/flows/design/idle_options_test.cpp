@@ -104,8 +104,7 @@ TEST(Options, OfANetworkChangeItOrItsSimulationOrElseWarn) {
        {"--topology 4x4,c2k3p2,f2", "--topology 4x4,c2k3p2,f2 --pooling average --layers mux",
         "--topology 4x4,c2k3p2,f2 --pooling select --storage fixed", "--topology 2x2,f2",
         "--topology 2x2,f3,f2 --layers apc --storage cells", "--model averaged_last.onnx",
-        "--topology 4x4,c2k3p2,f2 --layers ternary --pooling scan --pixel-bits 1 --storage "
-        "latches"}) {
+        "--topology 4x4,c2k3p2,f2 --layers ternary --pixel-bits 1 --storage latches"}) {
     expect_effect_or_warning(typed(std::string("net --length 16 --weight-bits 4 ") + network));
   }
 }

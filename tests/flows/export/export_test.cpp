@@ -184,6 +184,7 @@ TEST_F(Export, LatchesAndPixelRegistersPassInBothSimulatorsAndMeetTheirChecks) {
   EXPECT_THAT(text_of("cells.v"),
               testing::AllOf(HasSubstr("module CLKGATE_X1"), HasSubstr("module DLH_X1")));
   EXPECT_NEAR(yosys_area() + figure(ours, "clock_tree_area_um2"), figure(ours, "area_um2"), 1e-1);
+  EXPECT_THAT(ours.warnings, testing::Contains(HasSubstr("has half a cycle")));
   expect_latch_checks_met("*/D");
   expect_latch_checks_met("*/E");
   expect_pass({"verilator", "generic"});
