@@ -11,7 +11,7 @@ struct WireTechnology {
   std::vector<double> track_pitches_um;  // of each layer that carries signals
   /// Repeaters are sized so that their load delays them by this many fan-out-of-four inverter
   /// delays. The default is fitted to the reference layouts, by bench/layouts.py.
-  double repeater_effort = 0.7;
+  double repeater_effort = 0.5;
 };
 
 }  // namespace scgen
