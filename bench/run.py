@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures scgen against its speed, memory and quality targets. Run ./test.sh once first.
 
-usage: bench/run.py [generate] [counters] [estimate] [simulate]     (default: all)
+usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [simulate]     (default: all)
 Exits with 1 if a target is missed.
 """
 
@@ -93,6 +93,34 @@ def estimate() -> None:
     show_growth("estimate apc", 2_000)
 
 
+def layout() -> None:
+    plain, placed = (scgen(f"estimate lenet5 --config 6 --no-cache --level {x}") for x in ("synthesis", "layout"))
+    show("estimate lenet5 --config 6 --level layout, cold", placed.seconds, "s", at_most=120)
+    show("  against --level synthesis", placed.seconds / plain.seconds, "x", at_most=10)
+    show("  memory", placed.peak_mb, "MB", at_most=4096)
+    show_growth("estimate inner-product --level layout", 3_000)
+
+
+def roll_up() -> None:
+    """Against the same network as one netlist."""
+    for network in (
+        "10x10,c3k3p2,f11,f10 --layers apc --pooling max --length 128",
+        "12x12,c5k3p2,f20,f10 --layers split --storage fixed --length 32",
+        "14x14,c6k5p2,f24,f10 --layers mux,apc,apc --pooling average --length 64",
+        "16x16,c6k5p2,f64,f10 --layers split --weight-bits 4 --sng weighted --pooling select --length 32",
+        "16x16,c8k5p2,f40,f10 --layers apc --pooling max --length 64",
+    ):
+        for level in "timed", "layout":
+            line = f"estimate net --topology {network} --level {level} --format json"
+            rolled, flat = (json.loads(scgen(line + how).output) for how in ("", " --flat"))
+            print(f"{network}, {level}: {flat['cells']} cells")
+            for key in "power_uw", "area_um2", "critical_path_ns", "wire_length_um":
+                if key in flat:
+                    error = 100 * abs(rolled[key] / flat[key] - 1)
+                    show(f"  {key}: {rolled[key]:.4g} against {flat[key]:.4g}", error, "%",
+                         at_most=10 if key == "power_uw" else None)
+
+
 def verilator_cycles_per_s() -> float:
     scgen("feb --inputs 500 --top block -o block.v")
     options = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -CFLAGS -march=native"
@@ -118,7 +146,7 @@ def simulate() -> None:
 
 
 def main() -> int:
-    groups = {group.__name__: group for group in (generate, counters, estimate, simulate)}
+    groups = {group.__name__: group for group in (generate, counters, estimate, layout, roll_up, simulate)}
     if not set(sys.argv[1:]) <= set(groups):
         sys.exit(__doc__)
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

@@ -25,8 +25,13 @@ endforeach()
 
 # The program as its users meet it.
 if(SCGEN_ESTIMATE)
-  add_test(NAME cli COMMAND python3 -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-  set_tests_properties(cli PROPERTIES ENVIRONMENT SCGEN=$<TARGET_FILE:scgen>)
+  file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli cli/test_*.py)
+  foreach(script IN LISTS scripts)
+    string(REGEX REPLACE "^test_(.*)\\.py$" "cli_\\1" name ${script})
+    add_test(NAME ${name}
+             COMMAND python3 -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/cli -p ${script})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT SCGEN=$<TARGET_FILE:scgen>)
+  endforeach()
 endif()
 
 # The library as its users meet it. A sanitised one would need their link flags to match.

@@ -73,6 +73,13 @@ std::vector<std::string> notes_on(const Estimate& estimate, bool is_network) {
   return notes;
 }
 
+void warn_of_idle_options(const Settings& settings, MeasuredCost& cost) {
+  if (settings.given().contains("sram-cell") && cost.estimate.sram_area_um2 == 0)
+    cost.warnings.emplace_back("--sram-cell has no effect on a design without SRAM");
+  if (settings.given().contains("flat") && !cost.is_network)
+    cost.warnings.emplace_back("--flat has no effect on a block, which is always measured whole");
+}
+
 MeasuredCost measured(Estimate estimate, const Conditions& conditions, bool is_network,
                       std::vector<std::string> warnings) {
   MeasuredCost cost{.figures = figures_of(estimate, conditions),
@@ -137,6 +144,7 @@ MeasuredCost measure_cost(const Design& design, const Settings& settings) {
   MeasuredCost cost =
       measured(estimate(design.top, conditions, method_of(design, settings), workload_of(design)),
                conditions, design.network.has_value(), std::move(warnings));
+  warn_of_idle_options(settings, cost);
   add_job(cost.figures,
           design.network ? design.network->plan.period() : design.settings.integer("length"));
   if (!design.network) return cost;

@@ -1,11 +1,9 @@
-// Beyond the paper: our own LeNet5 designs, and a binary neuron for scale.
+// Beyond the paper: our own LeNet5 designs.
 
 #include <fmt/core.h>
 
-#include "scgen/flows/cost/cost.h"
 #include "scgen/flows/design/table6.h"
 #include "scgen/flows/paper/sections.h"
-#include "scgen/flows/resources.h"
 
 namespace scgen {
 namespace {
@@ -75,38 +73,6 @@ struct Frontier {
   }
 };
 
-struct Neuron {
-  std::string name;
-  int cycles;
-  std::vector<Pending<CostFigures>> parts;
-  std::optional<Pending<AccuracyFigures>> accuracy;
-
-  [[nodiscard]] std::vector<Value> row(double clock_ns) const {
-    const auto sum = [&](double CostFigures::*figure) {
-      double total = 0;
-      for (const auto& part : parts) total += part.get().*figure;
-      return total;
-    };
-    const double power_uw = sum(&CostFigures::power_uw);
-    return {name,
-            cycles,
-            cell(sum(&CostFigures::area_um2)),
-            cell(sum(&CostFigures::critical_path_ns)),
-            cell(power_uw),
-            cell(power_uw * clock_ns * cycles / 1e3),
-            accuracy ? cell(accuracy->get().rms_error) : Value()};
-  }
-};
-
-Record binary_neuron_cost(const Settings& settings) {
-  const TempDir folder;
-  const Path file = folder / "binary_neuron.v";
-  write_file(file, resources().at("binary_neuron.v"));
-  std::vector<std::string> warnings;
-  const Conditions conditions = conditions_of(settings, warnings);
-  return record_of(logic_cost(estimate_verilog(file, "", conditions), conditions, warnings));
-}
-
 }  // namespace
 
 Writer prepare_frontier_figure(Agenda& agenda) {
@@ -147,39 +113,6 @@ Writer prepare_techniques_figure(Agenda& agenda) {
   add("comparator SNGs", {{"sng", "comparator"}});
   add("XNORs and Btanh", {{"layers", "exact"}, {"trained", "best-xnor"}});
   return [=](Report& report) { add_rows(report.tables.emplace_back(table), designs); };
-}
-
-Writer prepare_neuron_figure(Agenda& agenda) {
-  constexpr int kInputs = 25;  // as binary_neuron.v has
-  Table table{"neuron",
-              "One neuron of 25 inputs, binary and stochastic",
-              {{"design", "Design"},
-               {"cycles", "Cycles"},
-               {"area_um2", "Area", "µm²"},
-               {"critical_path_ns", "Critical path", "ns"},
-               {"power_uw", "Power", "µW"},
-               {"energy_pj", "Energy a result", "pJ"},
-               {"rms_error", "RMS error of the sum"}},
-              {},
-              {"The stochastic neuron is a split inner product and a ReLU block, without its SNGs. "
-               "Every input bit is random, and operands are uniform.",
-               "The binary neuron is exact for its 8-bit operands."}};
-  const DesignSpec product{"inner-product",
-                           {{"adder", "split"}, {"inputs", std::to_string(kInputs)}}};
-  const DesignSpec relu{"relu", {{"inputs", std::to_string(kInputs)}, {"states", "4"}}};
-  const auto binary = agenda.add<CostFigures>(
-      {"estimate binary_neuron.v", product, Work::estimates,
-       [settings = agenda.settings()] { return binary_neuron_cost(settings); }});
-  const std::vector parts{agenda.cost(product), agenda.cost(relu)};
-  std::vector<Neuron> neurons{{"8-bit binary", 1, {binary}}};
-  for (const int length : {16, 32, 256, 1024}) {
-    neurons.push_back({"stochastic", length, parts,
-                       block_accuracy(agenda, product.with({{"length", std::to_string(length)}}))});
-  }
-  return [=, clock_ns = agenda.settings().real("clock")](Report& report) {
-    Table& filled = report.tables.emplace_back(table);
-    for (const Neuron& neuron : neurons) filled.rows.push_back(neuron.row(clock_ns));
-  };
 }
 
 }  // namespace scgen

@@ -9,13 +9,16 @@
 namespace scgen {
 namespace {
 
+/// The shortest run that has a section without being asked for it.
+enum class Run { quick, full, none };
+
 struct Section {
   const char* name;  // a table's number or a figure's name
   Writer (*prepare)(Agenda&);
-  bool in_quick_run = true;
+  Run in = Run::quick;
 };
 
-constexpr std::array<Section, 17> kSections{{
+constexpr std::array<Section, 18> kSections{{
     {"1", prepare_or_inner_product_table},
     {"2", prepare_mux_inner_product_table},
     {"3", prepare_apc_inner_product_table},
@@ -30,9 +33,10 @@ constexpr std::array<Section, 17> kSections{{
     {"sensitivity", prepare_sensitivity_figure},
     {"6", prepare_lenet5_table},
     {"7", prepare_platform_table},
-    {"frontier", prepare_frontier_figure, false},
-    {"techniques", prepare_techniques_figure, false},
-    {"neuron", prepare_neuron_figure, false},
+    {"frontier", prepare_frontier_figure, Run::full},
+    {"techniques", prepare_techniques_figure, Run::full},
+    {"neuron", prepare_neuron_figure, Run::full},
+    {"levels", prepare_levels_figure, Run::none},
 }};
 
 }  // namespace
@@ -50,7 +54,7 @@ Writer prepare_reproduction(Agenda& agenda) {
   for (const std::string& figure : agenda.settings().list("figure")) chosen.push_back(figure);
   std::vector<Writer> writers;
   for (const Section& section : kSections) {
-    const bool wanted = chosen.empty() ? section.in_quick_run || !is_quick(agenda)
+    const bool wanted = chosen.empty() ? section.in <= (is_quick(agenda) ? Run::quick : Run::full)
                                        : std::ranges::count(chosen, section.name) > 0;
     if (wanted) writers.push_back(section.prepare(agenda));
   }

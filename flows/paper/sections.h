@@ -26,6 +26,7 @@ namespace scgen {
 [[nodiscard]] Writer prepare_frontier_figure(Agenda& agenda);
 [[nodiscard]] Writer prepare_techniques_figure(Agenda& agenda);
 [[nodiscard]] Writer prepare_neuron_figure(Agenda& agenda);
+[[nodiscard]] Writer prepare_levels_figure(Agenda& agenda);
 
 inline bool is_quick(const Agenda& agenda) { return agenda.settings().flag("quick"); }
 inline int trial_count(const Agenda& agenda) { return is_quick(agenda) ? 1024 : 4096; }

@@ -27,8 +27,7 @@ class Levels(ScgenTest):
                 self.assertAlmostEqual(sum(row[key] for row in placed[table]) / placed[key], 1)
 
     def test_a_sweep_gives_the_figures_of_its_level(self):
-        rows = next(value for value in self.json("sweep apc --inputs 8,16 --measure cost --level layout").values()
-                    if isinstance(value, list) and value and isinstance(value[0], dict))
+        rows = self.json("sweep apc --inputs 8,16 --measure cost --level layout")["points"]
         alone = self.json("estimate apc --inputs 16 --level layout")
         for key in "power_uw", "core_area_um2", "wire_length_um":
             self.assertEqual(rows[1][key], alone[key])
@@ -52,8 +51,9 @@ class Levels(ScgenTest):
             self.assertGreater(theirs, 1.1 * unplaced["critical_path_ns"])
             # The netlist with its repeaters and clock tree still computes the same.
             (folder / "mapped.v").write_text((folder / "layout.v").read_text())
-            run = subprocess.run(["bash", "simulate.sh", "icarus", "mapped"], cwd=folder, capture_output=True, text=True)
+            run = subprocess.run(["sh", "simulate.sh", "icarus", "mapped"], cwd=folder, capture_output=True, text=True)
             self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
 
     def test_the_page_of_a_layout_has_its_floorplan(self):
-        self.assertIn("Floorplan", self.scgen("report net --topology 28x28,c1k4s4p2,f10 --length 16 --images 8 --level layout").stdout)
+        page = self.scgen("report net --topology 28x28,f2 --layers mux --length 16 --images 8 --level layout").stdout
+        self.assertIn("Floorplan", page)

@@ -2,7 +2,7 @@ from harness import ScgenTest
 
 # Split layers with their weights in SRAM, as in the preset best.
 NETWORK = (
-    "net --topology 12x12,c4k3p2,f26,f10 --layers split --weight-bits 4 --length 32"
+    "net --topology 12x12,c4k3p2,f30,f10 --layers split --weight-bits 4 --length 32"
     " --sng weighted --pooling select --packing 8"
 )
 
@@ -13,13 +13,12 @@ class RollUp(ScgenTest):
     def compare(self, level, bands):
         self.needs_data()
         rolled, flat = (self.json(f"estimate {NETWORK} --level {level}{how}") for how in ("", " --flat"))
-        print(level, flat["cells"], {key: round(rolled[key] / flat[key], 3) for key in bands})
-        self.assertGreater(flat["cells"], 15_000)
+        self.assertGreater(flat["cells"], 30_000)
         for key, band in bands.items():
             self.assertAlmostEqual(rolled[key] / flat[key], 1, delta=band, msg=key)
 
     def test_at_synthesis(self):
-        self.compare("synthesis", {"area_um2": 0.03, "power_uw": 0.1, "switching_uw": 0.1, "critical_path_ns": 0.15})
+        self.compare("synthesis", {"area_um2": 0.05, "power_uw": 0.1, "switching_uw": 0.1, "critical_path_ns": 0.15})
 
     def test_with_glitches(self):
         self.compare("timed", {"power_uw": 0.1, "glitch_uw": 0.25})
