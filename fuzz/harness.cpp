@@ -2,6 +2,7 @@
 
 #include "fuzz/harness.h"
 
+#include <csignal>
 #include <cstdint>
 #include <cstdlib>
 
@@ -21,6 +22,9 @@ extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
       scgen::write_file(scgen::Path(corpus) / fmt::format("seed-{}", ++number), seed);
     }
   }
+  // Writing the seeds gave these scgen's handler, and libFuzzer would leave that in place.
+  for (const int signal : {SIGALRM, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXFSZ})
+    std::signal(signal, SIG_DFL);
   return 0;
 }
 
