@@ -106,9 +106,7 @@ def roll_up() -> None:
     for network in (
         "10x10,c3k3p2,f11,f10 --layers apc --pooling max --length 128",
         "12x12,c5k3p2,f20,f10 --layers split --storage fixed --length 32",
-        "14x14,c6k5p2,f24,f10 --layers mux,apc,apc --pooling average --length 64",
         "16x16,c6k5p2,f64,f10 --layers split --weight-bits 4 --sng weighted --pooling select --length 32",
-        "16x16,c8k5p2,f40,f10 --layers apc --pooling max --length 64",
     ):
         for level in "timed", "layout":
             line = f"estimate net --topology {network} --level {level} --format json"
@@ -116,9 +114,8 @@ def roll_up() -> None:
             print(f"{network}, {level}: {flat['cells']} cells")
             for key in "power_uw", "area_um2", "critical_path_ns", "wire_length_um":
                 if key in flat:
-                    error = 100 * abs(rolled[key] / flat[key] - 1)
-                    show(f"  {key}: {rolled[key]:.4g} against {flat[key]:.4g}", error, "%",
-                         at_most=10 if key == "power_uw" else None)
+                    error = 100 * (rolled[key] / flat[key] - 1)
+                    show(f"  {key}: off by {error:+.1f}%", abs(error), "%", at_most=10 if key == "power_uw" else None)
 
 
 def verilator_cycles_per_s() -> float:

@@ -74,9 +74,10 @@ std::vector<std::string> notes_on(const Estimate& estimate, bool is_network) {
 }
 
 void warn_of_idle_options(const Settings& settings, MeasuredCost& cost) {
-  if (settings.given().contains("sram-cell") && cost.estimate.sram_area_um2 == 0)
+  // A study spells out every default for its points.
+  if (settings.text("sram-cell") != "itrs-hp" && cost.estimate.sram_area_um2 == 0)
     cost.warnings.emplace_back("--sram-cell has no effect on a design without SRAM");
-  if (settings.given().contains("flat") && !cost.is_network)
+  if (settings.flag("flat") && !cost.is_network)
     cost.warnings.emplace_back("--flat has no effect on a block, which is always measured whole");
 }
 
