@@ -19,7 +19,8 @@ Writer prepare_levels_figure(Agenda& agenda) {
                      {"synthesis_path_ns", "Path: synthesis", "ns"},
                      {"layout_path_ns", "layout", "ns"}},
                     {},
-                    {"The level timed has the area and the path of synthesis. Energy is at the given clock, met or not."}};
+                    {"The level timed has the area and the path of synthesis. Energy is at the "
+                     "given clock, met or not."}};
   struct Row {
     std::string config;
     Pending<CostFigures> timed;  // its settled power is that of synthesis
@@ -37,8 +38,9 @@ Writer prepare_levels_figure(Agenda& agenda) {
     for (const Row& row : rows) {
       const CostFigures timed = row.timed.get();
       const CostFigures layout = row.layout.get();
-      table.rows.push_back({row.config, cell(timed.settled_uw * timed.latency_ns / 1e9), cell(timed.energy_nj / 1e3),
-                            cell(layout.energy_nj / 1e3), cell(timed.area_um2 / 1e6), cell(layout.area_um2 / 1e6),
+      table.rows.push_back({row.config, cell(timed.settled_uw * timed.latency_ns / 1e9),
+                            cell(timed.energy_nj / 1e3), cell(layout.energy_nj / 1e3),
+                            cell(timed.area_um2 / 1e6), cell(layout.area_um2 / 1e6),
                             cell(layout.core_area_um2 / 1e6), cell(layout.wire_length_um / 1e6),
                             cell(timed.critical_path_ns), cell(layout.critical_path_ns)});
     }

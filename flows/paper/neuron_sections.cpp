@@ -13,7 +13,8 @@ namespace {
 constexpr int kInputs = 25;
 constexpr int kWeightBits = 8;
 
-const DesignSpec kProduct{"inner-product", {{"adder", "split"}, {"inputs", std::to_string(kInputs)}}};
+const DesignSpec kProduct{"inner-product",
+                          {{"adder", "split"}, {"inputs", std::to_string(kInputs)}}};
 
 /// Its inputs are streams. So are its weights, unless it has SNGs for them.
 ModulePtr stochastic_neuron(bool with_sngs) {
@@ -26,10 +27,13 @@ ModulePtr stochastic_neuron(bool with_sngs) {
   if (with_sngs) {
     const auto magnitudes = words_of(b.input("held_magnitudes", kInputs * kBits), kBits);
     const auto numbers = words_of(b.input("random", kInputs * kBits), kBits);
-    for (int i = 0; i < kInputs; ++i) w.push_back(sng(b, SngKind::comparator, magnitudes[i], numbers[i]));
+    for (int i = 0; i < kInputs; ++i)
+      w.push_back(sng(b, SngKind::comparator, magnitudes[i], numbers[i]));
   }
-  const ModulePtr relu = make_design({"relu", {{"inputs", std::to_string(kInputs)}, {"states", "4"}}}).top;
-  b.output("y", b.instance(relu, "relu", {b.instance(make_design(kProduct).top, "product", {x, w, signs})}));
+  const ModulePtr relu =
+      make_design({"relu", {{"inputs", std::to_string(kInputs)}, {"states", "4"}}}).top;
+  b.output("y", b.instance(relu, "relu",
+                           {b.instance(make_design(kProduct).top, "product", {x, w, signs})}));
   return b.finish();
 }
 
@@ -43,7 +47,8 @@ Workload streaming(const ModulePtr& neuron) {
     for (const Port& port : neuron->inputs) {
       for (std::size_t bit = 0; bit < port.nets.size(); ++bit) {
         const std::uint64_t reset = cycle == 0 ? ~std::uint64_t{0} : 0;
-        words.push_back(port.name == "rst" ? reset : (port.name.starts_with("held") ? held : fresh).next());
+        words.push_back(port.name == "rst" ? reset
+                                           : (port.name.starts_with("held") ? held : fresh).next());
       }
     }
     return words;
@@ -57,8 +62,10 @@ Estimate binary_neuron(const Conditions& conditions) {
   return estimate_verilog(folder / "binary_neuron.v", "", conditions);
 }
 
-Pending<CostFigures> laid_out(Agenda& agenda, const std::string& name, const std::function<Estimate(const Conditions&)>& measure) {
-  return agenda.add<CostFigures>({"estimate " + name + " --level layout", kProduct, Work::estimates,
+Pending<CostFigures> laid_out(Agenda& agenda, const std::string& name,
+                              const std::function<Estimate(const Conditions&)>& measure) {
+  return agenda.add<CostFigures>(
+      {"estimate " + name + " --level layout", kProduct, Work::estimates,
        [measure, settings = point_settings(agenda.settings(), {{"level", "layout"}})] {
          std::vector<std::string> warnings;
          const Conditions conditions = conditions_of(settings, warnings);
@@ -67,44 +74,52 @@ Pending<CostFigures> laid_out(Agenda& agenda, const std::string& name, const std
 }
 
 Pending<CostFigures> laid_out_stochastic(Agenda& agenda, bool with_sngs) {
-  return laid_out(agenda, with_sngs ? "a neuron with SNGs" : "a neuron", [=](const Conditions& conditions) {
-    const ModulePtr neuron = stochastic_neuron(with_sngs);
-    return estimate(neuron, conditions, Method::block, streaming(neuron));
-  });
+  return laid_out(agenda, with_sngs ? "a neuron with SNGs" : "a neuron",
+                  [=](const Conditions& conditions) {
+                    const ModulePtr neuron = stochastic_neuron(with_sngs);
+                    return estimate(neuron, conditions, Method::block, streaming(neuron));
+                  });
 }
 
 }  // namespace
 
 Writer prepare_neuron_figure(Agenda& agenda) {
-  const Table empty{"neuron",
-              "One neuron of 25 inputs, binary and stochastic, at --level layout",
-              {{"design", "Design"},
-               {"cycles", "Cycles"},
-               {"area_um2", "Area", "µm²"},
-               {"critical_path_ns", "Critical path", "ns"},
-               {"power_uw", "Power", "µW"},
-               {"energy_pj", "Energy a result", "pJ"},
-               {"rms_error", "RMS error of the sum"},
-               {"sng_power_percent", "SNGs' share of the power", "%"}},
-              {},
-              {"The stochastic neuron is a comparator SNG for each 8-bit weight, a split inner product and a "
-               "ReLU block. Its input streams and random numbers are shared by a layer, and left out.",
-               "The binary neuron is exact for its 8-bit operands, which are new in every cycle. All operands are uniform."}};
+  const Table empty{
+      "neuron",
+      "One neuron of 25 inputs, binary and stochastic, at --level layout",
+      {{"design", "Design"},
+       {"cycles", "Cycles"},
+       {"area_um2", "Area", "µm²"},
+       {"critical_path_ns", "Critical path", "ns"},
+       {"power_uw", "Power", "µW"},
+       {"energy_pj", "Energy a result", "pJ"},
+       {"rms_error", "RMS error of the sum"},
+       {"sng_power_percent", "SNGs' share of the power", "%"}},
+      {},
+      {"The stochastic neuron is a comparator SNG for each 8-bit weight, a split inner product and "
+       "a "
+       "ReLU block. Its input streams and random numbers are shared by a layer, and left out.",
+       "The binary neuron is exact for its 8-bit operands, which are new in every cycle. All "
+       "operands are uniform."}};
   const auto binary = laid_out(agenda, "binary_neuron.v", binary_neuron);
   const auto whole = laid_out_stochastic(agenda, true);
   const auto bare = laid_out_stochastic(agenda, false);
   std::map<int, Pending<AccuracyFigures>> by_length;
   for (const int length : {16, 32, 256, 1024})
-    by_length.emplace(length, block_accuracy(agenda, kProduct.with({{"length", std::to_string(length)}})));
+    by_length.emplace(length,
+                      block_accuracy(agenda, kProduct.with({{"length", std::to_string(length)}})));
   return [=](Report& report) {
     Table& table = report.tables.emplace_back(empty);
-    const auto add = [&](const char* name, int cycles, const CostFigures& cost, double error, double share) {
-      table.rows.push_back({name, cycles, cell(cost.area_um2), cell(cost.critical_path_ns), cell(cost.power_uw),
-                            cell(cost.power_uw * cost.clock_ns * cycles / 1e3), cell(error), cell(share)});
+    const auto add = [&](const char* name, int cycles, const CostFigures& cost, double error,
+                         double share) {
+      table.rows.push_back({name, cycles, cell(cost.area_um2), cell(cost.critical_path_ns),
+                            cell(cost.power_uw), cell(cost.power_uw * cost.clock_ns * cycles / 1e3),
+                            cell(error), cell(share)});
     };
     add("8-bit binary", 1, binary.get(), kNoFigure, kNoFigure);
     for (const auto& [length, accuracy] : by_length) {
-      add("stochastic", length, whole.get(), accuracy.get().rms_error, 100 * (1 - bare.get().power_uw / whole.get().power_uw));
+      add("stochastic", length, whole.get(), accuracy.get().rms_error,
+          100 * (1 - bare.get().power_uw / whole.get().power_uw));
     }
   };
 }

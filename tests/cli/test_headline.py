@@ -24,7 +24,8 @@ class Headline(ScgenTest):
         self.needs_data()
         for name, _, error, _, _ in readme_rows():
             with self.subTest(name):
-                self.assertAlmostEqual(self.json(f"simulate lenet5 --config {name}")["error_percent"], error, delta=0.02)
+                measured = self.json(f"simulate lenet5 --config {name}")
+                self.assertAlmostEqual(measured["error_percent"], error, delta=0.02)
 
     def test_areas_and_energies(self):
         self.needs_data()

@@ -55,5 +55,5 @@ class Levels(ScgenTest):
             self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
 
     def test_the_page_of_a_layout_has_its_floorplan(self):
-        page = self.scgen("report net --topology 28x28,f2 --layers mux --length 16 --images 8 --level layout").stdout
+        page = self.scgen("report net --topology 28x28,c1k4p5,f10 --length 16 --images 8 --level layout").stdout
         self.assertIn("Floorplan", page)

@@ -132,8 +132,8 @@ TEST_F(ToyLayout, GivesTheSameFiguresOnAnyNumberOfThreads) {
   const ModulePtr network = test_network("4x4,f3,f2", Pool::max, {.length = 16}).top;
   const auto on = [&](const char* threads) {
     setenv("SCGEN_JOBS", threads, 1);
-    const nlohmann::json figures{of(block, {1, 0.1, {0.01}}),
-                                 of(network, {1, 0.1, {0.01}}, Method::roll_up)};
+    nlohmann::json figures{of(block, {1, 0.1, {0.01}}),
+                           of(network, {1, 0.1, {0.01}}, Method::roll_up)};
     unsetenv("SCGEN_JOBS");
     return figures;
   };
