@@ -2,7 +2,8 @@
 // Links: scgen::flows
 
 #include "fuzz/harness.h"
-#include "scgen/flows/study/study.h"
+#include "scgen/flows/study/combinations.h"
+#include "scgen/flows/study/measurer.h"
 #include "scgen/support/text.h"
 
 namespace scgen::fuzz {
