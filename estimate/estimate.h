@@ -39,7 +39,7 @@ struct Conditions {
 struct Workload {
   std::string description;  // for the report
   std::string fingerprint;  // equal for equal workloads
-  int cycles = 0;           // of one job; each SRAM word is charged one read per job
+  int cycles = 0;           // of one job; each word of a Module::sram is charged one read in it
   std::vector<std::string> shared_inputs;
   /// Flip-flop contents before the first cycle, by unit path, as Simulator::set_state takes them.
   std::map<std::string, std::vector<bool>> initial_state;
@@ -110,6 +110,17 @@ struct LayoutFigures {
   Floorplan floorplan;
 };
 
+/// The macros of one shape in one layer, together.
+struct MacroUse {
+  std::string layer;
+  Macro shape;
+  int count = 0;
+  double reads = 0;  // in a job, as the simulation counts them
+  double writes = 0;
+  double access_ns = 0;
+  Cost cost;
+};
+
 struct Estimate {
   Cost total;
   std::vector<Part> parts;                          // they add up to the total
@@ -126,6 +137,7 @@ struct Estimate {
   std::vector<std::string> warnings;
   Level level = Level::synthesis;
   LayoutFigures layout;  // at Level::layout
+  std::vector<MacroUse> macros;
 };
 
 void to_json(nlohmann::json& json, const Estimate& estimate);

@@ -119,6 +119,13 @@ int Plan::fill_cycles() const {
       layers, [](const LayerPlan& plan) { return plan.activation != ActivationBlock::none; }));
 }
 
+bool Plan::is_folded() const {
+  return options.storage == Storage::macro ||
+         std::ranges::any_of(options.layers, [](const LayerOptions& own) { return own.fold > 1; });
+}
+
+int Plan::cycles_per_image() const { return 1 + fill_cycles() + options.length; }
+
 int Plan::pixel_cycles() const {
   if (options.pixel_port == 0) return 0;
   return (layers.front().layer.input.size() + options.pixel_port - 1) / options.pixel_port;

@@ -14,13 +14,14 @@ namespace scgen {
 inline constexpr int kPixelBits = 8;
 inline constexpr int kMaxWordBits = 32;
 
-enum class Storage { sram, cells, fixed, latches };
+enum class Storage { sram, cells, fixed, latches, macro };
 
 struct LayerOptions {
   Adder adder = Adder::apc;
   int weight_bits = 7;
   int states = 0;        // 0: as the layer's Scaling says, or else the paper
   bool ternary = false;  // a split layer of 2-bit weights that are -1, 0 or 1, so need no SNGs
+  int fold = 1;          // an image uses the layer's hardware up to so many times
 };
 
 struct CircuitOptions {
@@ -86,10 +87,12 @@ struct Plan {
   InputScaling input;
   std::vector<LayerPlan> layers;
 
+  /// Whether the layers take turns, with counts in buffers between them: see fold/schedule.h.
+  [[nodiscard]] bool is_folded() const;
   /// Cycles before the first of the `length` that the scores count.
   [[nodiscard]] int fill_cycles() const;
   /// From `start` to `done`.
-  [[nodiscard]] int cycles_per_image() const { return 1 + fill_cycles() + options.length; }
+  [[nodiscard]] int cycles_per_image() const;
   /// To write an image into the pixel registers; 0 without them.
   [[nodiscard]] int pixel_cycles() const;
   /// From one `start` to the next, while the next image is written.

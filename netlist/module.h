@@ -93,6 +93,7 @@ struct Site {
     pooling,
     activation,
     score,
+    buffer,  // of counts between folded layers
   };
 
   Role role = Role::none;
@@ -118,6 +119,15 @@ struct Sram {
   int bits = 0;
 };
 
+/// Marks a module without gates as a single-port synchronous SRAM: see macro.h.
+struct Macro {
+  int words = 0;
+  int bits = 0;
+  int part_bits = 0;  // those under one line of the write mask; it divides `bits`
+
+  [[nodiscard]] int parts() const { return bits / part_bits; }
+};
+
 struct Module {
   std::string name;
   std::string kind;  // its line in a cost breakdown, such as "inner products"
@@ -128,7 +138,10 @@ struct Module {
   Net net_count = 2;
   bool clocked = false;
   std::optional<Sram> sram;
+  std::optional<Macro> macro;
 
+  /// An SRAM of either kind, whose cost comes from the SRAM model and not from cells.
+  [[nodiscard]] bool is_memory() const { return sram || macro; }
   [[nodiscard]] Bus input_nets() const;
   [[nodiscard]] Bus output_nets() const;
   /// The port of that name, input or output; throws if there is none.
