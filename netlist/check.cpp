@@ -105,6 +105,11 @@ void check_clocks(const Module& module) {
 
 void check_loops(const Module& module) {
   if (only_wires_instances(module)) return;
+  for (const Module* inner : modules_of(module)) {
+    if (inner->macro && inner != &module)
+      fail("module {}: it holds the macro {}, so it may only wire instances, front to back",
+           module.name, inner->name);
+  }
   const Module flat = flatten(module);
   const auto combinational = static_cast<std::size_t>(
       std::ranges::count_if(flat.gates, [](const Gate& gate) { return !holds_state(gate.op); }));

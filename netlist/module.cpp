@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "scgen/netlist/macro.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
 
@@ -201,6 +202,7 @@ std::string fingerprint(const Module& top) {
   for (const Module* module : modules_of(top)) {
     Hasher hasher;
     hasher.add(module->name).add(module->kind).add(module->sram ? "sram" : "logic");
+    if (module->macro) hasher.add(name_of(*module->macro));
     for (const Port& port : module->inputs) hasher.add("in").add(port.name).add(port.nets);
     for (const Port& port : module->outputs) hasher.add("out").add(port.name).add(port.nets);
     Bus gates;

@@ -90,5 +90,8 @@ struct Executable {
 [[nodiscard]] Executable interpret(const Kernel& kernel, const std::vector<Access>& access);
 /// Machine code for AVX2 or AVX-512.
 [[nodiscard]] Executable assemble(const Kernel& kernel, const std::vector<Access>& access, Isa isa);
+/// In place of a kernel, for a Module::macro.
+[[nodiscard]] Executable macro_executable(const Macro& shape, const std::vector<Access>& access,
+                                          Isa isa);
 
 }  // namespace scgen

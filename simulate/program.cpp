@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <map>
 
+#include "scgen/netlist/macro.h"
 #include "scgen/simulate/layout.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
@@ -124,7 +125,9 @@ class Linker {
 
   void add_call(const Unit& unit) {
     const auto [known, is_new] = kernels_.try_emplace(unit.module);
-    if (is_new) known->second = make_kernel(*unit.module, isa_ == Isa::avx512);
+    const std::optional<Macro>& macro = unit.module->macro;
+    if (is_new && macro) known->second.state_bits = state_bits_of(*macro);
+    if (is_new && !macro) known->second = make_kernel(*unit.module, isa_ == Isa::avx512);
     const Kernel& kernel = known->second;
     const bool shared = all_shared(unit.inputs);
     if (!shared) {
@@ -150,8 +153,10 @@ class Linker {
 
     const Executable*& code = variants_[{unit.module, access}];
     if (code == nullptr) {
-      code = &layout_.executables.emplace_back(
-          isa_ == Isa::portable ? interpret(kernel, access) : assemble(kernel, access, isa_));
+      code = &layout_.executables.emplace_back(macro ? macro_executable(*macro, access, isa_)
+                                               : isa_ == Isa::portable
+                                                   ? interpret(kernel, access)
+                                                   : assemble(kernel, access, isa_));
       scratch_bytes_ = std::max(scratch_bytes_, code->scratch_bytes);
     }
     layout_.calls.push_back({code, first_argument, kernel.state_bits, shared});

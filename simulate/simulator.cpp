@@ -152,7 +152,8 @@ void Simulator::run_unless_settled(std::size_t unit) {
 void Simulator::run_shared() {
   for (std::size_t unit = 0; unit < layout_->calls.size(); ++unit) {
     if (!layout_->calls[unit].shared) continue;
-    if (layout_->calls[unit].state_bits > 0 && layout_->design.units[unit].inputs.size() <= 64) {
+    const Unit& own = layout_->design.units[unit];
+    if (layout_->calls[unit].state_bits > 0 && own.inputs.size() <= 64 && !own.module->macro) {
       run_unless_settled(unit);
     } else {
       run(unit);
