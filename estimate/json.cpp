@@ -21,6 +21,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LayerOutline, layer, x_um, y_um, width_um, he
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Floorplan, tiles, power_uw, layers)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LayoutFigures, core_area_um2, core_growth, wire_length_um,
                                    wire_capacitance_ff, track_demand, floorplan)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Macro, words, bits, part_bits)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MacroUse, layer, shape, count, reads, writes, access_ns, cost)
 
 namespace {
 
@@ -46,12 +48,14 @@ void to_json(nlohmann::json& json, const Estimate& estimate) {
   for_each_field(estimate, [&](const char* key, const auto& field) { json[key] = field; });
   json["level"] = estimate.level;
   json["layout"] = estimate.layout;
+  json["macros"] = estimate.macros;
 }
 
 void from_json(const nlohmann::json& json, Estimate& estimate) {
   for_each_field(estimate, [&](const char* key, auto& field) { json.at(key).get_to(field); });
-  estimate.level = json.value("level", Level::synthesis);  // the first release wrote neither
+  estimate.level = json.value("level", Level::synthesis);  // the first release wrote none of these
   estimate.layout = json.value("layout", LayoutFigures{});
+  estimate.macros = json.value("macros", std::vector<MacroUse>());
 }
 
 std::string estimator::encode(const Estimate& estimate) {

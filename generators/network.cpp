@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "scgen/generators/arithmetic.h"
+#include "scgen/generators/fold/folded_layer.h"
 #include "scgen/generators/layer/layer.h"
 #include "scgen/generators/pixels.h"
 #include "scgen/generators/pooling.h"
@@ -66,6 +67,59 @@ LoadSignals add_load_port(Scope& b, const Plan& plan) {
           b.define("load_word", slice(address, 0, port.word_bits)), b.define("load_data", data)};
 }
 
+struct Results {
+  Bus scores;
+  Net done;
+};
+
+Results add_parallel_layers(Scope& b, const Plan& plan, const Bus& start, const Bus& pixels,
+                            LayerPorts& ports) {
+  const Control control = add_control(b, plan, start);
+  ports.control = control.signals;
+  b.reset_instances_by(control.idle);
+  const bool are_streams = plan.options.pixel_bits == 1;
+  ports.x = b.define("x", are_streams ? pixels : b.place(pixel_streams(plan), "image", {pixels}));
+  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
+    ports.x.nets =
+        b.place(parallel_layer({plan, i}, ports), layer_name(i), {.layer = static_cast<int>(i)});
+  }
+  return {ports.x.nets, control.done};
+}
+
+ModulePtr starter_unit() {
+  Builder b("control", "control");
+  const Net rst = b.reset();
+  const Net start = b.input_bit("start");
+  b.output("restart", b.or2(rst, start), "stops every layer");
+  b.output("go", b.and2(start, b.inv(rst)), "starts the first");
+  return b.finish();
+}
+
+ModulePtr finisher_unit() {
+  Builder b("finisher", "control");
+  const Net restart = b.input_bit("restart");
+  const Bus done = b.state(1);
+  b.drive(done, Bus{b.and2(b.inv(restart), b.or2(done[0], b.input_bit("finishing")))});
+  b.output("done", done);
+  return b.finish();
+}
+
+Results add_folded_layers(Scope& b, const Plan& plan, const Bus& start, const Bus& pixels,
+                          LayerPorts& ports) {
+  const Bus control = b.place(starter_unit(), "control", {start});
+  ports.control.restart = b.define("restart", {control[0]});
+  Signal go = b.define("go", {control[1]});
+  ports.x = b.define("x", pixels);
+  const std::vector<Folding> schedule = schedule_of(plan);
+  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
+    ports.x.nets = b.place(folded_layer({plan, i}, schedule, ports, go), layer_name(i),
+                           {.layer = static_cast<int>(i)});
+    go.nets = {ports.x.nets.back()};
+    ports.x.nets.pop_back();
+  }
+  return {ports.x.nets, b.place(finisher_unit(), "finisher", {&ports.control.restart, &go})[0]};
+}
+
 }  // namespace
 
 ModulePtr network_module(const std::string& name, const Plan& plan) {
@@ -76,20 +130,11 @@ ModulePtr network_module(const std::string& name, const Plan& plan) {
   LayerPorts ports;
   if (storage_kind(plan.options.storage).is_loadable()) ports.load = add_load_port(b, plan);
 
-  const Control control = add_control(b, plan, start);
-  ports.control = control.signals;
-  b.reset_instances_by(control.idle);
-  const bool are_streams = plan.options.pixel_bits == 1;
-  ports.x = b.define("x", are_streams ? pixels : b.place(pixel_streams(plan), "image", {pixels}));
-  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
-    ports.x.nets =
-        b.place(parallel_layer({plan, i}, ports), layer_name(i), {.layer = static_cast<int>(i)});
-  }
-
-  const Bus& scores = ports.x.nets;
+  const auto add_layers = plan.is_folded() ? add_folded_layers : add_parallel_layers;
+  const auto [scores, done] = add_layers(b, plan, start, pixels, ports);
   const int classes = plan.layers.back().layer.output().size();
   const std::size_t score_bits = scores.size() / classes;
-  b.output("done", control.done, "the results are valid, until the next start");
+  b.output("done", done, "the results are valid, until the next start");
   b.output("class_id", b.instance(decision_unit(classes, score_bits), "decision", {scores}),
            "the class with the highest score");
   b.output("scores", scores, fmt::format("{} unsigned bits each, class 0 lowest", score_bits));

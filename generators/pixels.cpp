@@ -98,22 +98,30 @@ Bus add_pixel_port(Builder& b, const Plan& plan, const Bus& start) {
 ModulePtr pixel_streams(const Plan& plan) {
   const Layer& first = plan.layers.front().layer;
   const auto [height, width, channels] = first.input;
+  std::vector<int> taps;
+  for (int i = 0; i < first.input.size(); ++i) {
+    const int y = i / channels / width % first.kernel.height;
+    const int x = i / channels % width % first.kernel.width;
+    taps.push_back((y * first.kernel.width + x) * channels + i % channels);
+  }
+  return pixel_streams_at(plan, taps);
+}
+
+ModulePtr pixel_streams_at(const Plan& plan, const std::vector<int>& taps) {
+  const Layer& first = plan.layers.front().layer;
+  const auto count = static_cast<int>(taps.size());
   const int bits = plan.options.pixel_bits;
   const bool is_short = bits < kPixelBits;
   const SngKind kind = is_short ? SngKind::weighted : plan.options.sng;
   Builder b("pixel_streams");
-  const Bus pixels = b.input("pixels", first.input.size() * bits);
+  const Bus pixels = b.input("pixels", count * bits);
   const ModulePtr source =
       is_short ? short_pixel_source(first.fan_in(), bits, plan.options.seed)
                : random_source("pixel_source", kind, first.fan_in(), bits, plan.options.seed);
   const auto numbers = words_of(b.instance(source, "source", {}), bits);
   Bus controls;
-  for (int i = 0; i < first.input.size(); ++i) {
-    const int y = i / channels / width % first.kernel.height;
-    const int x = i / channels % width % first.kernel.width;
-    append(controls, numbers[(y * first.kernel.width + x) * channels + i % channels]);
-  }
-  const SngBank bank("pixel_sngs", kind, first.input.size(), bits);
+  for (const int tap : taps) append(controls, numbers[tap]);
+  const SngBank bank("pixel_sngs", kind, count, bits);
   b.output("x", bank.instantiate(b, pixels, controls));
   return b.finish();
 }

@@ -13,5 +13,7 @@ namespace scgen {
 
 /// Input `pixels`, wherever they are held. Output `x`: a stream of each.
 [[nodiscard]] ModulePtr pixel_streams(const Plan& plan);
+/// The same for any pixels. Each takes the random number of its tap in the first layer's kernel.
+[[nodiscard]] ModulePtr pixel_streams_at(const Plan& plan, const std::vector<int>& taps);
 
 }  // namespace scgen

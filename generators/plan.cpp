@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "scgen/generators/fold/schedule.h"
 #include "scgen/generators/neuron.h"
 #include "scgen/generators/weights/source.h"
 #include "scgen/network/layer_name.h"
@@ -124,7 +125,12 @@ bool Plan::is_folded() const {
          std::ranges::any_of(options.layers, [](const LayerOptions& own) { return own.fold > 1; });
 }
 
-int Plan::cycles_per_image() const { return 1 + fill_cycles() + options.length; }
+int Plan::cycles_per_image() const {
+  if (!is_folded()) return 1 + fill_cycles() + options.length;
+  int cycles = 1;
+  for (const Folding& folding : schedule_of(*this)) cycles += static_cast<int>(folding.cycles());
+  return cycles;
+}
 
 int Plan::pixel_cycles() const {
   if (options.pixel_port == 0) return 0;
@@ -156,6 +162,7 @@ LayerPlan plan_layer_of(const Network& network, std::size_t index, const Encodin
 
 Plan plan_circuit(const Network& network, const InputScaling& input,
                   const CircuitOptions& options) {
+  check_hardware(network, options);
   Plan plan{options, input};
   Encoding encoding = pixel_encoding(input);
   for (std::size_t i = 0; i < network.layers.size(); ++i) {

@@ -165,4 +165,12 @@ std::vector<MemoryImage> weight_image(const Plan& plan) {
   return kind.is_loadable() ? kind.image(plan) : std::vector<MemoryImage>();
 }
 
+std::vector<LoadedState> loaded_states(const Plan& plan) {
+  if (const auto own = storage_kind(plan.options.storage).states) return own(plan);
+  std::vector<LoadedState> states;
+  for (const MemoryImage& memory : weight_image(plan))
+    states.push_back({memory.path, memory.state()});
+  return states;
+}
+
 }  // namespace scgen

@@ -43,7 +43,7 @@ struct LoadPort {
 [[nodiscard]] LoadPort load_port(const Plan& plan);
 
 struct MemoryImage {
-  std::string path;  // of the memory's instance
+  std::string path;  // of the memory's instance; macros have none for a filter
   std::uint64_t first_address = 0;
   int bits = 0;
   std::vector<std::uint32_t> words;
@@ -55,5 +55,13 @@ struct MemoryImage {
 
 /// Everything there is to load; nothing for fixed weights.
 [[nodiscard]] std::vector<MemoryImage> weight_image(const Plan& plan);
+
+struct LoadedState {
+  std::string path;  // of a unit
+  std::vector<bool> bits;
+};
+
+/// The units that hold weights once the image is loaded, as Simulator::set_state takes them.
+[[nodiscard]] std::vector<LoadedState> loaded_states(const Plan& plan);
 
 }  // namespace scgen

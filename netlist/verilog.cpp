@@ -128,6 +128,25 @@ void write_sram_model(std::ostream& out, const Sram& sram) {
   }
 }
 
+/// In the form that FPGA tools take for block RAM.
+void write_macro_model(std::ostream& out, const Macro& macro) {
+  fmt::print(out,
+             "  reg [{0}:0] memory [0:{1}];\n"
+             "  reg [{0}:0] last_read;\n"
+             "  always @(posedge clk) begin\n"
+             "    last_read <= {{{2}{{1'bx}}}};\n"
+             "    if (enable && !write) last_read <= memory[address];\n",
+             macro.bits - 1, macro.words - 1, macro.bits);
+  // One line a part: Verilator unrolls only short loops, and needs these unrolled.
+  for (int part = 0; part < macro.parts(); ++part) {
+    fmt::print(
+        out, "    if (enable && write && mask{0}) memory[address][{1}+:{2}] <= data{3};\n",
+        macro.parts() > 1 ? fmt::format("[{}]", part) : "", part * macro.part_bits, macro.part_bits,
+        macro.parts() > 1 ? fmt::format("[{}+:{}]", part * macro.part_bits, macro.part_bits) : "");
+  }
+  out << "  end\n  assign word = last_read;\n";
+}
+
 class BodyWriter {
  public:
   BodyWriter(std::ostream& out, const Module& module, const VerilogOptions& options)
@@ -312,7 +331,7 @@ void write_verilog(std::ostream& out, const Module& top, const VerilogOptions& o
   const std::vector<const Module*> modules = distinct_modules(top);
   for (const std::string& line : options.header) fmt::print(out, "// {}\n", one_line(line));
   for (auto each = modules.rbegin(); each != modules.rend(); ++each) {  // the top first
-    if ((*each)->sram) continue;
+    if ((*each)->is_memory()) continue;
     write_ports(out, **each, verilog_name(**each, top, options));
     BodyWriter(out, **each, options).write();
     out << "endmodule\n";
@@ -327,10 +346,11 @@ void write_verilog(std::ostream& out, const Module& top, const VerilogOptions& o
 void write_srams(std::ostream& out, const Module& top, const VerilogOptions& options,
                  bool black_boxes) {
   for (const Module* module : distinct_modules(top)) {
-    if (!module->sram) continue;
+    if (!module->is_memory()) continue;
     if (black_boxes) out << "\n(* blackbox, black_box *)";
     write_ports(out, *module, verilog_name(*module, top, options));
-    if (!black_boxes) write_sram_model(out, *module->sram);
+    if (!black_boxes && module->sram) write_sram_model(out, *module->sram);
+    if (!black_boxes && module->macro) write_macro_model(out, *module->macro);
     out << "endmodule\n";
   }
 }

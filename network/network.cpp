@@ -9,6 +9,9 @@
 namespace scgen {
 namespace {
 
+/// However far it is folded. What is built at once has the tighter limit kMaxProducts.
+constexpr std::int64_t kMaxProductsAnImage = 2'000'000'000;
+
 bool within(int value, int low) { return value >= low && value <= kMaxMapSize; }
 
 void check_map(const std::string& name, const Shape& map) {
@@ -141,9 +144,9 @@ void check_sizes(const Network& network) {
     if (weights > kMaxWeights) {
       refuse("the network has {} weights by {}; the limit is {}", weights, name, kMaxWeights);
     }
-    if (products > kMaxProducts) {
+    if (products > kMaxProductsAnImage) {
       refuse("the network has {} multiplications by {}; the limit is {}", products, name,
-             kMaxProducts);
+             kMaxProductsAnImage);
     }
     map = layer.output();
   }

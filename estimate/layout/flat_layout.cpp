@@ -8,10 +8,10 @@ namespace {
 
 /// The macros become the first objects.
 Sites<Object> add_objects(Hypergraph& graph, const CellNetlist& netlist, const Library& library,
-                          std::span<const Macro> macros) {
+                          std::span<const Footprint> macros) {
   std::vector<Object> feeding;
   std::vector<Object> fed;
-  for (const Macro& macro : macros) {
+  for (const Footprint& macro : macros) {
     const Object object = graph.add_macro(macro.area_um2);
     feeding.insert(feeding.end(), macro.outputs, object);
     fed.insert(fed.end(), macro.inputs, object);
@@ -34,7 +34,7 @@ Sites<Object> add_objects(Hypergraph& graph, const CellNetlist& netlist, const L
 
 }  // namespace
 
-FlatLayout lay_out(CellNetlist netlist, const Library& library, std::span<const Macro> macros) {
+FlatLayout lay_out(CellNetlist netlist, const Library& library, std::span<const Footprint> macros) {
   library.require_buffers();
   remove_buffers(netlist, library);
   const std::vector<Load> output_loads(netlist.output_nets().size(), kOutputLoad);
@@ -50,9 +50,11 @@ FlatLayout lay_out(CellNetlist netlist, const Library& library, std::span<const 
   placed = {std::move(netlist),   points_of(objects, at), output_loads, {},
             Wires(library.wires), layout.core.scale};
   placed.source_limits_ff.assign(placed.netlist.net_count, stage_limit_ff(library));
-  for (const Port& port : placed.netlist.inputs) {
-    if (!port.name.empty()) continue;
-    for (const Net net : port.nets) placed.source_limits_ff[net] = kNoLimit;
+  const Net* output = macros.empty() ? nullptr : placed.netlist.inputs.back().nets.data();
+  for (const Footprint& macro : macros) {
+    for (std::size_t bit = 0; bit < macro.outputs; ++bit, ++output) {
+      if (!macro.access_ns) placed.source_limits_ff[*output] = kNoLimit;
+    }
   }
   add_wires(placed, library, [&](Net net) { return !placed.netlist.is_clock(net); });
   layout.unclocked = placed.netlist;

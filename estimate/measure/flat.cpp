@@ -11,6 +11,17 @@ struct Toggles {
   std::vector<float> glitches;  // empty at Level::synthesis
 };
 
+/// Ports change with the clock, and macros' outputs an access later.
+std::vector<Signal> arrivals(const CellNetlist& netlist, const FlatJob& job) {
+  if (job.macros.empty()) return {};
+  std::vector<Signal> signals(netlist.data_inputs().size() - netlist.inputs.back().nets.size());
+  for (const Footprint& macro : job.macros) {
+    signals.insert(signals.end(), macro.outputs,
+                   macro.access_ns ? Signal{{*macro.access_ns, *macro.access_ns}} : kStatic);
+  }
+  return signals;
+}
+
 Toggles simulate(const CellNetlist& netlist, const FlatJob& job, const Context& context,
                  const Timing& timing, std::span<const float> wire_ns) {
   CellSimulator simulator(netlist, context.library);
@@ -48,8 +59,9 @@ FlatMeasurement measure_laid_out(CellNetlist netlist, const FlatJob& job, const 
   const double clock_ns = context.conditions.clock_ns;
   FlatLayout layout = lay_out(std::move(netlist), context.library, job.macros);
   PlacedNetlist& placed = layout.placed;
-  Timing timing =
-      time_netlist(placed.netlist, context.library, {.clock_ns = clock_ns, .wires = &placed.wires});
+  Timing timing = time_netlist(
+      placed.netlist, context.library,
+      {.clock_ns = clock_ns, .inputs = arrivals(placed.netlist, job), .wires = &placed.wires});
   // The clock is ideal, so its trees need no simulating.
   Toggles toggles = simulate(
       layout.unclocked, job, context, timing,
@@ -81,7 +93,7 @@ FlatMeasurement measure_flat(CellNetlist netlist, const FlatJob& job, const Cont
   if (context.conditions.level == Level::layout)
     return measure_laid_out(std::move(netlist), job, context, ledger);
   const double clock_ns = context.conditions.clock_ns;
-  Timing timing = time_netlist(netlist, context.library, {clock_ns});
+  Timing timing = time_netlist(netlist, context.library, {clock_ns, arrivals(netlist, job)});
   Toggles toggles = simulate(netlist, job, context, timing, {});
   for (const CellUse& use : netlist.cells)
     ledger.add_cell("", job.kind, netlist, use,

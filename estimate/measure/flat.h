@@ -14,7 +14,7 @@ struct FlatJob {
   std::string kind;  // of its cells
   int cycles = 0;
   std::function<void(CellSimulator&)> run;  // takes the simulator through those cycles
-  std::vector<Macro> macros;
+  std::vector<Footprint> macros;
   std::vector<Cost> macro_costs;  // already in the ledger
   int warm_up = 0;                // cycles that `run` takes first, as in a Workload
 };

@@ -6,6 +6,7 @@
 #include "scgen/estimate/sram_power.h"
 #include "scgen/estimate/synthesis/buffers.h"
 #include "scgen/estimate/tools/yosys.h"
+#include "scgen/netlist/macro.h"
 #include "scgen/support/error.h"
 
 namespace scgen::estimator {
@@ -37,17 +38,60 @@ Cost Ledger::add_cell(const std::string& layer, const std::string& kind, const C
 }
 
 const SramEstimate& Ledger::sram_of(const Unit& unit) {
-  const auto [words, bits] = unit.module->sram.value_or(Sram{});
+  const std::optional<Macro>& macro = unit.module->macro;
+  const auto [words, bits] =
+      macro ? Sram{macro->words, macro->bits} : unit.module->sram.value_or(Sram{});
   const auto [entry, added] = srams_.try_emplace({words, bits});
   if (added) entry->second = estimate_sram(words, bits, context_.conditions.sram_cell);
   return entry->second;
 }
 
 Cost Ledger::add_sram(const Unit& unit, int cycles) {
-  const SramEstimate& sram = sram_of(unit);
   const int words = unit.module->sram.value_or(Sram{}).words;
-  const double read_uw = sram_read_power_uw(sram, words, cycles * context_.conditions.clock_ns);
-  const Cost cost{sram.area_um2, read_uw, 0, sram.leakage_uw};
+  return add_memory(
+      unit, sram_read_power_uw(sram_of(unit), words, cycles * context_.conditions.clock_ns));
+}
+
+MacroUse& Ledger::use_of(const Unit& macro) {
+  const Macro shape = macro.module->macro.value_or(Macro{});
+  std::vector<MacroUse>& uses = estimate_.macros;
+  const auto found = std::ranges::find_if(uses, [&](const MacroUse& use) {
+    return use.layer == layer_of(macro) && name_of(use.shape) == name_of(shape);
+  });
+  return found != uses.end() ? *found : uses.emplace_back(MacroUse{layer_of(macro), shape});
+}
+
+Cost Ledger::add_macro(const Unit& unit, const MacroActivity& activity, int cycles) {
+  const SramEstimate& sram = sram_of(unit);
+  const double job_pj = activity.reads * sram.read_pj + activity.writes * sram.write_pj;
+  const Cost cost = add_memory(unit, 1e3 * job_pj / (cycles * context_.conditions.clock_ns));
+  MacroUse& use = use_of(unit);
+  ++use.count;
+  use.reads += activity.reads;
+  use.writes += activity.writes;
+  use.access_ns = sram.access_ns;
+  use.cost += cost;
+  return cost;
+}
+
+Cost Ledger::add_macro_outputs(const Unit& unit, const MacroActivity& activity,
+                               std::span<const Load> loads) {
+  const double volts = context_.library.volts;
+  Cost cost;
+  for (std::size_t bit = 0; bit < loads.size(); ++bit) {
+    const double uw_per_ff =
+        0.5 * volts * volts * activity.word[bit].toggles / context_.conditions.clock_ns;
+    cost.switching_uw += uw_per_ff * loads[bit].pin_ff;
+    cost.wire_uw += uw_per_ff * loads[bit].wire_ff;
+  }
+  add(layer_of(unit), unit.module->kind, cost);
+  use_of(unit).cost += cost;
+  return cost;
+}
+
+Cost Ledger::add_memory(const Unit& unit, double access_uw) {
+  const SramEstimate& sram = sram_of(unit);
+  const Cost cost{sram.area_um2, access_uw, 0, sram.leakage_uw};
   add(layer_of(unit), unit.module->kind, cost);
   estimate_.sram_area_um2 += sram.area_um2;
   if (!sram.warnings.empty()) warn("some of the SRAMs are extrapolations: " + sram_calibration());

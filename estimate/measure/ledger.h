@@ -7,6 +7,7 @@
 #include "scgen/estimate/cells/cell_simulator.h"
 #include "scgen/estimate/layout/core.h"
 #include "scgen/estimate/layout/power_map.h"
+#include "scgen/estimate/measure/macro_activity.h"
 #include "scgen/estimate/measure/power.h"
 #include "scgen/estimate/measure/session.h"
 #include "scgen/netlist/elaborate.h"
@@ -29,6 +30,11 @@ class Ledger {
   [[nodiscard]] const SramEstimate& sram_of(const Unit& unit);
   /// Every word is read once in a job of `cycles`.
   Cost add_sram(const Unit& unit, int cycles);
+  /// With the reads and writes of a job of `cycles`.
+  Cost add_macro(const Unit& unit, const MacroActivity& activity, int cycles);
+  /// The SRAM model ends at a macro's pins. This adds the `loads` on its output bits.
+  Cost add_macro_outputs(const Unit& unit, const MacroActivity& activity,
+                         std::span<const Load> loads);
   /// For the clock pins added so far, with no wires.
   void add_clock_tree();
   /// Once all else is added.
@@ -39,6 +45,8 @@ class Ledger {
                                 const std::string& activity) &&;
 
  private:
+  Cost add_memory(const Unit& unit, double access_uw);
+  [[nodiscard]] MacroUse& use_of(const Unit& macro);
   [[nodiscard]] const PowerModel& model_of(int type);
   void warn_of_gaps(const Cell& cell);
 

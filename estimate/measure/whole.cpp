@@ -43,7 +43,7 @@ Module without_srams(const Module& top, const Elaboration& design) {
   Port& from_srams = logic.inputs.emplace_back();
   Port& to_srams = logic.outputs.emplace_back();
   for (const Unit& unit : design.units) {
-    if (unit.module->sram) {
+    if (unit.module->is_memory()) {
       append(from_srams.nets, outputs_of(unit));
       append(to_srams.nets, unit.inputs);
     } else {
@@ -62,7 +62,7 @@ std::vector<bool> initial_state(const Module& top, const Elaboration& design,
   for (const Unit& unit : design.units) {
     const auto given = workload.initial_state.find(unit.path);
     found += given != workload.initial_state.end();
-    if (unit.module->sram) continue;
+    if (unit.module->is_memory()) continue;
     const std::size_t end = state.size() + static_cast<std::size_t>(flip_flops.at(unit.module));
     if (given != workload.initial_state.end()) {
       state.insert(state.end(), given->second.begin(), given->second.end());
@@ -78,7 +78,7 @@ void simulate_whole(const ModulePtr& top, const Elaboration& design, const Workl
   mapped.set_state(initial_state(*top, design, workload));
   std::vector<std::size_t> srams;
   for (std::size_t unit = 0; unit < design.units.size(); ++unit) {
-    if (design.units[unit].module->sram) srams.push_back(unit);
+    if (design.units[unit].module->is_memory()) srams.push_back(unit);
   }
   // The source design runs alongside to say what the SRAMs hold.
   std::optional<Simulator> source;
@@ -102,13 +102,40 @@ void simulate_whole(const ModulePtr& top, const Elaboration& design, const Workl
   }
 }
 
+MacroActivities count_macros(const ModulePtr& top, const Elaboration& design,
+                             const Workload& workload) {
+  MacroCounter counter(design);
+  if (counter.units().empty()) return {};
+  Simulator source = start_workload(Program(top, workload.shared_inputs), workload);
+  source.watch(counter.units(), [&](std::size_t unit) { counter.observe(source, unit); });
+  for (int cycle = -workload.warm_up; cycle < workload.cycles; ++cycle) {
+    if (cycle == 0) counter.restart();
+    run_cycle(source, design, inputs_in(workload, design.inputs, cycle));
+  }
+  return counter.activities();
+}
+
+void charge_macro_outputs(Ledger& ledger, const Elaboration& design, const MacroActivities& macros,
+                          const FlatMeasurement& flat, const Library& library) {
+  if (macros.empty()) return;
+  const std::vector<Load> loads = loads_with(flat.wires, flat.netlist, library, {});
+  auto net = flat.netlist.inputs.back().nets.begin();
+  for (std::size_t index = 0; index < design.units.size(); ++index) {
+    const Unit& unit = design.units[index];
+    if (!unit.module->is_memory()) continue;
+    std::vector<Load> own;
+    while (own.size() < unit.output_count) own.push_back(loads[*net++]);
+    if (unit.module->macro) ledger.add_macro_outputs(unit, macros.at(index), own);
+  }
+}
+
 /// The SRAMs, on the netlist's last ports.
 std::vector<MappedBlock> blocks_of(const Elaboration& design, const CellNetlist& netlist) {
   std::vector<MappedBlock> blocks;
   std::size_t input = 0;
   std::size_t output = 0;
   for (const Unit& unit : design.units) {
-    if (!unit.module->sram) continue;
+    if (!unit.module->is_memory()) continue;
     blocks.push_back({.path = unit.path,
                       .sram = unit.module,
                       .inputs = slice(netlist.outputs.back().nets, input, unit.inputs.size()),
@@ -171,12 +198,19 @@ Measurement measure_whole(const ModulePtr& top, const Context& context, Method m
   FlatJob job{top->kind, workload.cycles,
               [&](CellSimulator& mapped) { simulate_whole(top, design, workload, mapped); }};
   job.warm_up = workload.warm_up;
-  for (const Unit& unit : design.units) {
-    if (!unit.module->sram) continue;
-    job.macro_costs.push_back(ledger.add_sram(unit, workload.cycles));
-    job.macros.push_back({job.macro_costs.back().area_um2, unit.inputs.size(), unit.output_count});
+  const MacroActivities macros = count_macros(top, design, workload);
+  for (std::size_t index = 0; index < design.units.size(); ++index) {
+    const Unit& unit = design.units[index];
+    if (!unit.module->is_memory()) continue;
+    const SramEstimate& sram = ledger.sram_of(unit);
+    job.macros.push_back({sram.area_um2, unit.inputs.size(), unit.output_count});
+    if (unit.module->macro) job.macros.back().access_ns = sram.access_ns;
+    job.macro_costs.push_back(unit.module->macro
+                                  ? ledger.add_macro(unit, macros.at(index), workload.cycles)
+                                  : ledger.add_sram(unit, workload.cycles));
   }
   FlatMeasurement flat = measure_flat(std::move(netlist), job, context, ledger);
+  charge_macro_outputs(ledger, design, macros, flat, library);
   if (method == Method::flat && context.conditions.level != Level::layout) ledger.add_clock_tree();
   Measurement result{.activity = std::move(flat.activity),
                      .cycles = workload.cycles,

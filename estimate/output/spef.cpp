@@ -55,7 +55,7 @@ void write_spef(std::ostream& out, const std::string& top, const CellNetlist& ne
     const std::span<const WireNode> tree = wires.of(net);
     const bool from_sram =
         !tree.empty() && !tree[0].terminal.is_cell() && !naming.is_in_vector(net);
-    if (tree.empty() || from_sram) continue;  // those are static and untimed
+    if (tree.empty() || from_sram) continue;  // no cell drives those
     const std::string name = net_name(naming, net);
     out << fmt::format("\n*D_NET {} {:.6g}\n*CONN\n", name, wires.capacitance_ff(net));
     std::vector<std::string> nodes;

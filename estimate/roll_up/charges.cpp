@@ -62,8 +62,12 @@ DesignFacts facts_of(const MappedUnits& units, const Wiring& wiring,
       .activity = std::move(sampled.groups),
       .top_timing = std::vector<NetTiming>(top.net_count),
       .top_activity = std::vector<Activity>(top.net_count, {0, 0.5}),  // as an SRAM's outputs
-      .clock_ns = clock_ns};
+      .clock_ns = clock_ns,
+      .macros = std::move(sampled.macros)};
   std::ranges::copy(sampled.inputs, facts.top_activity.begin() + 2);
+  for (const auto& [unit, macro] : facts.macros)
+    std::ranges::copy(macro.word,
+                      facts.top_activity.begin() + units.design.units[unit].first_output);
   for (const Net net : top.clocks) facts.top_activity[net] = kClockActivity;
   for (std::size_t index = 0; index < units.grouping.groups.size(); ++index) {
     const Group& group = units.grouping.groups[index];
@@ -87,6 +91,13 @@ Charges charge(Ledger& ledger, const MappedUnits& units, const Wiring& wiring,
   for (std::size_t index = 0; index < units.design.units.size(); ++index) {
     const Unit& unit = units.design.units[index];
     const int number = units.grouping.group_of[index];
+    if (unit.module->macro) {
+      const MacroActivity& activity = facts.macros.at(index);
+      charges.srams[index] = ledger.add_macro(unit, activity, cycles);
+      charges.srams[index] += ledger.add_macro_outputs(
+          unit, activity, std::span(wiring.loads).subspan(unit.first_output, unit.output_count));
+      continue;
+    }
     if (number < 0) {
       charges.srams[index] = ledger.add_sram(unit, cycles);
       continue;

@@ -17,6 +17,7 @@ struct DesignFacts {
   std::vector<Activity> top_activity;
   DesignGlitches glitches;  // empty at Level::synthesis
   double clock_ns = 0;
+  MacroActivities macros;
 };
 
 /// Gives the nets between units the slews and activity of their groups' outputs.

@@ -44,7 +44,7 @@ class Grouper {
     std::map<std::tuple<int, int, std::string>, std::vector<std::size_t>> members;
     for (std::size_t index = 0; index < design_.units.size(); ++index) {
       const Unit& unit = design_.units[index];
-      if (unit.module->sram) continue;
+      if (unit.module->is_memory()) continue;
       const int variant = variant_for(unit);
       members[{place(unit, variant), variant, layer_of(unit)}].push_back(index);
     }

@@ -60,6 +60,14 @@ void map_variants(const Grouping& grouping, const std::map<int, double>& budgets
       });
 }
 
+std::vector<float> access_times(const Elaboration& design, const Context& context) {
+  Ledger memories(context);
+  std::vector<float> times;
+  for (const Unit& unit : design.units)
+    times.push_back(unit.module->macro ? static_cast<float>(memories.sram_of(unit).access_ns) : 0);
+  return times;
+}
+
 struct Closure {
   Wiring wiring;
   DesignTiming timing;
@@ -145,7 +153,8 @@ Measurement measure_units(const ModulePtr& top, const Context& context,
   const Program program(top, workload.shared_inputs);
   const Grouping grouping = group_units(program.design(), context.library);
   std::vector<Mapping> mappings(grouping.variants.size());
-  const MappedUnits units{program.design(), grouping, mappings, context.library};
+  const std::vector<float> access_ns = access_times(program.design(), context);
+  const MappedUnits units{program.design(), grouping, mappings, context.library, {}, access_ns};
   Closure closure = close_timing(units, mappings, context, top->clocked);
   if (context.conditions.level == Level::layout) {
     closure = {};

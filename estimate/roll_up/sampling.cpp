@@ -131,13 +131,20 @@ DesignActivity sample_activity(const Program& program, const MappedUnits& units,
                                const Workload& workload) {
   Sampler sampler(units, workload);
   Simulator source = start_workload(program, workload);
-  source.watch(sampler.watched(), [&](std::size_t unit) { sampler.observe(source, unit); });
+  MacroCounter macros(units.design);
+  std::vector<std::size_t> watched = sampler.watched();
+  std::ranges::copy(macros.units(), std::back_inserter(watched));
+  source.watch(watched, [&](std::size_t unit) {
+    units.design.units[unit].module->macro ? macros.observe(source, unit)
+                                           : sampler.observe(source, unit);
+  });
   ToggleCounter inputs(inputs_in(workload, units.design.inputs, 0).size());
   Progress progress("Simulating", workload.warm_up + workload.cycles);
   for (int cycle = -workload.warm_up; cycle < workload.cycles; ++cycle) {
     if (cycle == 0) {
       inputs.restart();
       sampler.restart_counting();
+      macros.restart();
     }
     const std::vector<std::uint64_t> words = inputs_in(workload, units.design.inputs, cycle);
     inputs.sample(words);
@@ -145,7 +152,7 @@ DesignActivity sample_activity(const Program& program, const MappedUnits& units,
     sampler.step();
     progress.advance();
   }
-  return {inputs.activity(), sampler.means()};
+  return {inputs.activity(), sampler.means(), macros.activities()};
 }
 
 }  // namespace scgen::estimator

@@ -3,13 +3,15 @@
 #include <algorithm>
 
 #include "scgen/estimate/measure/ledger.h"
+#include "scgen/netlist/builder.h"
 
 namespace scgen::estimator {
 namespace {
 
-/// An output bit of a stage. Stage 0 is the design's inputs, and stage n + 1 is group n.
+/// An output bit of a stage. Stage 0 is the design's inputs and then its macros' outputs, and stage
+/// n + 1 is group n.
 struct Origin {
-  int stage = -1;  // a constant or an SRAM, which never changes
+  int stage = -1;  // a constant or one of the paper's SRAMs, which never changes
   int bit = 0;
 };
 
@@ -54,11 +56,13 @@ class UnitTimer {
     const auto mark = [&](const Bus& nets, int stage) {
       for (int bit = 0; bit < std::ssize(nets); ++bit) origin_[nets[bit]] = {stage, bit};
     };
-    mark(top_.data_inputs(), 0);
+    starts_ = top_.data_inputs();
     for (std::size_t unit = 0; unit < units_.design.units.size(); ++unit) {
       const int group = units_.grouping.group_of[unit];
       if (group >= 0) mark(units_.outputs_of(unit), group + 1);
+      if (units_.design.units[unit].module->macro) append(starts_, units_.outputs_of(unit));
     }
+    mark(starts_, 0);
   }
 
   /// Carries origins down the trees, and the delay of the slowest branch up them.
@@ -128,10 +132,20 @@ class UnitTimer {
   }
 
   void time_inputs() {
-    const Bus inputs = top_.data_inputs();  // they have the first numbers
-    Stage stage{{.inputs = units_.design.inputs, .outputs = {{"", inputs}}}, {clock_ns_}};
-    stage.netlist.net_count += inputs.size();
-    add_branches(stage, inputs);
+    Stage stage{{.inputs = units_.design.inputs}, {clock_ns_}};
+    std::vector<Signal>& signals = stage.surroundings.inputs;
+    signals.resize(top_.data_inputs().size());
+    stage.netlist.net_count += signals.size();  // they have the first numbers
+    for (std::size_t index = 0; index < units_.design.units.size(); ++index) {
+      const Unit& unit = units_.design.units[index];
+      if (!unit.module->macro) continue;
+      Port& word = stage.netlist.inputs.emplace_back(Port{unit.path + "/word"});
+      while (word.nets.size() < unit.output_count) word.nets.push_back(stage.netlist.net_count++);
+      const float access_ns = units_.access_ns[index];
+      signals.insert(signals.end(), unit.output_count, {{access_ns, access_ns}});
+    }
+    stage.netlist.outputs = {{"", stage.netlist.data_inputs()}};
+    add_branches(stage, starts_);
     stage.timing = time_netlist(stage.netlist, library_, stage.surroundings);
     stages_.push_back(std::move(stage));
   }
@@ -221,6 +235,7 @@ class UnitTimer {
   const Wiring& wiring_;
   const CellNetlist& top_;
   double clock_ns_;
+  Bus starts_;                    // the nets of stage 0
   std::vector<Origin> origin_;    // by net
   std::vector<int> slowest_;      // by net: the buffer on it that starts its slowest branch
   std::vector<float> onward_ns_;  // by net: that branch's delay

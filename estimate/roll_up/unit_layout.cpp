@@ -105,7 +105,9 @@ void wire_top(const MappedUnits& units, Unbuffered top, const std::vector<Bounda
     const int group = units.grouping.group_of[unit];
     const Bus outputs = units.outputs_of(unit);
     for (std::size_t bit = 0; bit < outputs.size(); ++bit)
-      limits_ff[outputs[bit]] = group < 0 ? kNoLimit : boundaries[group].output_limits_ff[bit];
+      limits_ff[outputs[bit]] = group >= 0 ? boundaries[group].output_limits_ff[bit]
+                                : units.design.units[unit].module->macro ? stage_limit_ff(library)
+                                                                         : kNoLimit;
     if (group < 0) continue;
     std::ranges::copy(boundaries[group].inputs, top.sinks.data() + top.wiring.first_bit_of(unit));
   }
@@ -134,6 +136,11 @@ PlacedNetlist clock_tree(const MappedUnits& units, const UnitPlacement& placemen
         }
       }
     }
+  }
+  for (std::size_t unit = 0; unit < units.design.units.size(); ++unit) {
+    if (!units.design.units[unit].module->macro) continue;
+    tree.sites.outputs.push_back(placement.core.placement.at[placement.first_object[unit]]);
+    tree.output_loads.push_back(kOutputLoad);
   }
   const Net clock = tree.netlist.net_count++;
   tree.netlist.inputs = {{"clk", {clock}}};

@@ -26,7 +26,8 @@ struct UnitLayout {
   double wire_length_um = 0;
 
   [[nodiscard]] MappedUnits units(const WiredGroups& groups, const MappedUnits& before) const {
-    return {before.design, grouping, groups.mappings, before.library, groups.wire_ff};
+    return {before.design,  grouping,       groups.mappings,
+            before.library, groups.wire_ff, before.access_ns};
   }
 };
 

@@ -49,7 +49,7 @@ std::span<const float> Wiring::wire_ns_to(std::size_t unit) const {
 }
 
 Unbuffered connect_units(const MappedUnits& units, bool clocked) {
-  const auto& [design, grouping, mappings, library, wire_ff] = units;
+  const auto& [design, grouping, mappings, library, wire_ff, access_ns] = units;
   Wiring wiring{
       {.inputs = design.inputs, .outputs = design.outputs, .net_count = design.net_count}};
   CellNetlist& top = wiring.netlist;

@@ -34,6 +34,7 @@ struct MappedUnits {
   const std::vector<Mapping>& mappings;  // by variant
   const Library& library;
   std::span<const std::vector<float>> wire_ff;  // by variant and net; empty unless laid out
+  std::span<const float> access_ns;             // by unit, for macros
 
   [[nodiscard]] const CellNetlist& netlist_of(const Group& group) const {
     return mappings[group.variant].netlist;

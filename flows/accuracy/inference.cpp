@@ -18,11 +18,12 @@ constexpr std::size_t kMaxRecordingBytes = 512 * kMiB;
 Simulator loaded_simulator(const Program& program, const Plan& plan) {
   std::map<std::string_view, std::size_t> unit_at;
   for (const Unit& unit : program.design().units) {
-    if (unit.module->kind == "storage") unit_at[unit.path] = &unit - program.design().units.data();
+    if (unit.site.role == Site::Role::weights)
+      unit_at[unit.path] = &unit - program.design().units.data();
   }
   Simulator simulator(program);
-  for (const MemoryImage& memory : weight_image(plan))
-    simulator.set_state(unit_at.at(memory.path), memory.state());
+  for (const LoadedState& state : loaded_states(plan))
+    simulator.set_state(unit_at.at(state.path), state.bits);
   return simulator;
 }
 

@@ -115,10 +115,9 @@ std::optional<Workload> workload_of(const Design& design) {
                     plan.period(), shared_inputs()};
   Hasher hasher;
   hasher.add(workload.description).add(images.pixels);
-  for (const MemoryImage& memory : weight_image(plan)) {
-    hasher.add(memory.words);
-    workload.initial_state[memory.path] = memory.state();
-  }
+  for (const MemoryImage& memory : weight_image(plan)) hasher.add(memory.words);
+  for (LoadedState& state : loaded_states(plan))
+    workload.initial_state[state.path] = std::move(state.bits);
   workload.fingerprint = hasher.hex();
   if (plan.pixel_cycles() > 0) workload.warm_up = 2 * plan.period();
   workload.inputs =

@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <cmath>
 
 #include "scgen/flows/accuracy/accuracy.h"
 #include "scgen/flows/cost/cost.h"
 #include "scgen/flows/cost/levels.h"
+#include "scgen/flows/design/fold_table.h"
+#include "scgen/netlist/macro.h"
 #include "scgen/support/error.h"
 
 namespace scgen {
@@ -37,6 +40,28 @@ void add_breakdown(Report& report, const Estimate& estimate) {
   report.plots = {area, power};
 }
 
+Table macro_table(const Estimate& estimate) {
+  Table table{"macros",
+              "SRAM macros; reads and writes are of all of them, for one image",
+              {{"layer", "Layer"},
+               {"shape", "Shape"},
+               {"count", "Count"},
+               {"words", "Words"},
+               {"bits", "Bits"},
+               {"reads", "Reads"},
+               {"writes", "Writes"},
+               {"access_ns", "Access", "ns"},
+               {"area_um2", "Area", "µm²"},
+               {"power_uw", "Power", "µW"},
+               {"leakage_uw", "Of that, leakage", "µW"}}};
+  for (const MacroUse& use : estimate.macros) {
+    table.rows.push_back({use.layer, name_of(use.shape), use.count, use.shape.words, use.shape.bits,
+                          std::llround(use.reads), std::llround(use.writes), use.access_ns,
+                          use.cost.area_um2, use.cost.power_uw(), use.cost.leakage_uw});
+  }
+  return table;
+}
+
 void add_details(Report& report, const Estimate& estimate) {
   Table cells{"cell_counts", "Cells", {{"cell", "Cell"}, {"count", "Count"}}};
   for (const auto& [name, count] : estimate.cell_counts) cells.rows.push_back({name, count});
@@ -63,6 +88,7 @@ Report report_of(const std::string& subject, const MeasuredCost& cost) {
                                              {"activity", "Activity", "", estimate.activity},
                                              {"tools", "Tools", "", cost.tools}});
   if (cost.is_network) add_breakdown(report, estimate);
+  if (!estimate.macros.empty()) report.tables.push_back(macro_table(estimate));
   if (estimate.layout.core_area_um2 > 0) report.plots.push_back(floorplan_plot(estimate.layout));
   add_details(report, estimate);
   report.notes = cost.notes;
@@ -72,8 +98,10 @@ Report report_of(const std::string& subject, const MeasuredCost& cost) {
 
 Report cost_report(const Design& design, const Settings& settings) {
   Report report = report_of(design.spec.arguments(), measure_cost(design, settings));
-  if (design.network)
-    report.tables.insert(report.tables.begin(), layer_table(design.network->plan));
+  if (!design.network) return report;
+  const Plan& plan = design.network->plan;
+  if (plan.is_folded()) report.tables.insert(report.tables.begin(), fold_table(plan));
+  report.tables.insert(report.tables.begin(), layer_table(plan));
   return report;
 }
 

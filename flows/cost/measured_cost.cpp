@@ -63,7 +63,11 @@ void add_network(CostFigures& figures, const Estimate& estimate) {
 
 std::vector<std::string> notes_on(const Estimate& estimate, bool is_network) {
   std::vector<std::string> notes;
-  if (estimate.sram_area_um2 > 0) {
+  if (!estimate.macros.empty()) {
+    notes.emplace_back(
+        "The macros' area, access time, leakage and energy for each read and write are those of "
+        "scgen's SRAM model, not of a memory compiler. Their set-up time is taken as 0.");
+  } else if (estimate.sram_area_um2 > 0) {
     notes.emplace_back(
         "Storage follows the paper's accounting: one SRAM a filter, each word read once an image. "
         "An ordinary SRAM cannot hold all its words on its outputs as this circuit needs; "

@@ -8,6 +8,7 @@
 #include "scgen/flows/design/input_scaling.h"
 #include "scgen/flows/design/table6.h"
 #include "scgen/flows/resources.h"
+#include "scgen/generators/fold/tiling.h"
 #include "scgen/generators/weights/source.h"
 #include "scgen/network/layer_name.h"
 #include "scgen/network/onnx.h"
@@ -25,7 +26,26 @@ Pool pool_of(const Settings& s) {
   return !s.has("pooling") || s.text("pooling") == "max" ? Pool::max : Pool::average;
 }
 
-CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
+/// A layer that is left out at the end is not folded.
+void set_folds(CircuitOptions& options, const Settings& s, const Network& network,
+               std::vector<std::string>& warnings) {
+  if (!s.has("fold")) return;
+  std::vector<std::string> folds = per_layer(s, "fold", network.layers.size());
+  if (s.list("fold").size() > 1 && s.list("fold").size() < folds.size()) folds.back() = "1";
+  for (std::size_t i = 0; i < folds.size(); ++i) {
+    const Layer& layer = network.layers[i];
+    int& fold = options.layers[i].fold = std::stoi(folds[i]);
+    if (fold <= layer.output().size()) continue;
+    warnings.push_back(fmt::format("--fold {} was lowered to {} for {}, which has no more neurons",
+                                   fold, layer.output().size(), layer_label(i, layer)));
+    fold = layer.output().size();
+  }
+}
+
+/// Refuses too much hardware before any time is spent on the weights.
+CircuitOptions circuit_options(const Settings& s, const Network& network,
+                               std::vector<std::string>& warnings) {
+  const std::size_t layers = network.layers.size();
   CircuitOptions options;
   const auto adders = per_layer(s, "layers", layers);
   const auto bits = per_layer(s, "weight-bits", layers);
@@ -55,13 +75,16 @@ CircuitOptions circuit_options(const Settings& s, std::size_t layers) {
   options.storage = storage_named(s.text("storage"));
   options.packing = s.integer("packing");
   options.seed = s.integer("seed");
+  set_folds(options, s, network, warnings);
+  check_hardware(network, options);
   return options;
 }
 
 /// Split layers get ReLU and the others tanh. The weights are the circuit's, so they fill [-1, 1].
-NetworkDesign random_design(const std::string& topology, const Settings& s) {
+NetworkDesign random_design(const std::string& topology, const Settings& s,
+                            std::vector<std::string>& warnings) {
   Network network = random_network(topology, pool_of(s), Activation::tanh, 1);
-  const CircuitOptions options = circuit_options(s, network.layers.size());
+  const CircuitOptions options = circuit_options(s, network, warnings);
   const Network drawn = network;
   for (std::size_t i = 0; i < network.layers.size(); ++i) {
     Layer& layer = network.layers[i];
@@ -169,7 +192,7 @@ bool is_roughly_ternary(const LayerPlan& plan) {
 
 NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
                             std::vector<std::string>& warnings) {
-  const CircuitOptions options = circuit_options(s, network.layers.size());
+  const CircuitOptions options = circuit_options(s, network, warnings);
   const InputScaling stored = network.input.value_or(InputScaling{});
   const InputScaling input = input_scaling(s, stored);
   bool ready = input.scale == stored.scale && input.offset == stored.offset;
@@ -211,7 +234,7 @@ NetworkDesign make_network_design(const std::string& design_name, const Settings
   if (index_named("network", {"net", "lenet5"}, design_name) == 0) {
     if (s.has("model") == s.has("topology"))
       refuse("net needs exactly one of --model FILE, --spec FILE and --topology SHAPE");
-    if (s.has("topology")) return random_design(s.text("topology"), s);
+    if (s.has("topology")) return random_design(s.text("topology"), s, warnings);
     Network network = read_model(s.text("model"), s, warnings);
     check_pooling(network, s);
     return fitted_design(std::move(network), s.text("model"), s, warnings);
@@ -220,7 +243,7 @@ NetworkDesign make_network_design(const std::string& design_name, const Settings
   const std::string source = s.has("weights")   ? s.text("weights")
                              : s.has("trained") ? s.text("trained")
                                                 : nearest_trained(s, warnings);
-  if (!s.has("weights") && source == "none") return random_design(kLenet5, s);
+  if (!s.has("weights") && source == "none") return random_design(kLenet5, s, warnings);
   Network network = s.has("weights") ? read_model(source, s, warnings)
                                      : parse_onnx(resources().at(source + ".onnx"));
   check_lenet5_shape(network, s);

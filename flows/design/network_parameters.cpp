@@ -13,7 +13,7 @@ namespace {
 std::vector<std::string> preset_names() {
   std::vector<std::string> names;
   for (std::size_t row = 1; row <= kTable6.size(); ++row) names.push_back(std::to_string(row));
-  names.insert(names.end(), {"best", "best-fixed", "chip", "chip-fixed"});
+  names.insert(names.end(), {"best", "best-fixed", "chip", "chip-fixed", "chip-folded"});
   return names;
 }
 
@@ -66,7 +66,11 @@ Parameters network_parameters(const std::string& design_name) {
                      "least 8)"),
              choice("sng", sng_kind_names(), "comparator", "the kind of SNG"),
              choice("storage", storage_names(), "sram",
-                    "weights in SRAMs, in flip-flops, in latches, or folded into the logic"),
+                    "weights in the paper's SRAMs, in flip-flops, in latches, in the logic, or in "
+                    "ordinary SRAM macros"),
+             integer("fold", 1, INT32_MAX, "",
+                     "how many times an image uses each layer's hardware (default: 1)")
+                 .list(),
              flag("clock-gating", "with --storage cells, a clock gate for each word"),
              integer("packing", 1, kMaxWordBits, "1",
                      "weights in a memory word; wide words cost less energy a bit"),

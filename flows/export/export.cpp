@@ -10,6 +10,7 @@
 #include "scgen/flows/cost/levels.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/flows/export/bundle.h"
+#include "scgen/flows/export/macros.h"
 #include "scgen/flows/export/manifest.h"
 #include "scgen/flows/export/testbench.h"
 #include "scgen/netlist/port_widths.h"
@@ -51,6 +52,7 @@ Blanks blanks_of(const Design& design, const Settings& settings, const std::stri
            {"pixel_port", design.top->has_input("pixel_data") && design.network.has_value()},
            {"gated", gates_clocks(*design.top)},
            {"srams", has_srams(design)},
+           {"macros", has_macros(*design.top)},
            {"clocked", design.top->clocked},
            {"every_pin", false},  // until a SAIF file is written
            {"mapped", !settings.flag("generic-only")}}};
@@ -75,12 +77,15 @@ std::string add_testbench(Bundle& bundle, const Design& design, const Settings& 
   return samples.description;
 }
 
-void add_generic(Bundle& bundle, const Design& design, VerilogOptions names) {
-  names.sram_models = !has_srams(design);
+void add_generic(Bundle& bundle, const Design& design, const Settings& settings,
+                 VerilogOptions names) {
+  names.sram_models = !has_srams(design) && !has_macros(*design.top);
   write_file(bundle.add("generic.v", "the design in Verilog's own gates, for any library"),
              [&](std::ostream& out) { write_verilog(out, *design.top, names); });
   if (design.network && has_srams(design))
     add_srams(bundle, *design.top, design.network->plan, names);
+  if (has_macros(*design.top))
+    add_macros(bundle, *design.top, names, sram_cell_named(settings.text("sram-cell")));
   bundle.add_template("generic.f", "the files that simulate generic.v, the testbench aside");
 }
 
@@ -269,7 +274,7 @@ Report export_design(const Design& design, const Settings& settings) {
     mapped = add_mapped(bundle, design, settings, conditions_of(settings, report.warnings), names);
     add_cost(report, *mapped, design.network.has_value());
   }
-  add_generic(bundle, design, names);
+  add_generic(bundle, design, settings, names);
   add_scripts(bundle, *design.top, clock_ns, mapped);
   report.tables = {add_readme_and_manifest(bundle, design, settings, report)};
 

@@ -8,6 +8,22 @@
 namespace scgen {
 namespace {
 
+/// From each filter's results, by position.
+Bus channel_last(const std::vector<Bus>& filters, std::size_t positions) {
+  const std::size_t width = filters[0].size() / positions;
+  Bus y;
+  for (std::size_t position = 0; position < positions; ++position) {
+    for (const Bus& filter : filters) append(y, BusView(filter).subspan(position * width, width));
+  }
+  return y;
+}
+
+}  // namespace
+
+Random seeds_of(const PlannedLayer& at) {
+  return Random(Random(at.options().seed).next() + at.index + 1);
+}
+
 /// Streams that meet in one adder must be uncorrelated; those in different filters need not be.
 /// So each input position has one random number, which all filters share.
 LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
@@ -33,30 +49,14 @@ LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
   return sources;
 }
 
-/// From each filter's results, by position.
-Bus channel_last(const std::vector<Bus>& filters, std::size_t positions) {
-  const std::size_t width = filters[0].size() / positions;
-  Bus y;
-  for (std::size_t position = 0; position < positions; ++position) {
-    for (const Bus& filter : filters) append(y, BusView(filter).subspan(position * width, width));
-  }
-  return y;
-}
-
-}  // namespace
-
-Subcircuit parallel_layer(const PlannedLayer& at, const LayerPorts& ports) {
-  Scope s(layer_name(at.index));
-  Random seeds(Random(at.options().seed).next() + at.index + 1);
-  const LayerSources sources = add_sources(s, at, seeds);
-  const Operands operands = add_operands(s, at, ports.x, sources, seeds);
-  const auto weights =
-      storage_kind(at.options().storage).add({s, at, ports.load, sources, operands, seeds});
-  const FeatureMaps maps(at, weights->max_count(), ports.control, sources);
-
+Bus add_filters(const WeightContext& context, const ControlSignals& control, int filters) {
+  const PlannedLayer& at = context.at;
+  const Operands& operands = context.operands;
+  const auto weights = storage_kind(at.options().storage).add(context);
+  const FeatureMaps maps(at, weights->max_count(), control, context.sources);
   Subcircuit feature_map;
   std::vector<Bus> outputs;
-  for (int filter = 0; filter < at.layer().filters; ++filter) {
+  for (int filter = 0; filter < filters; ++filter) {
     if (weights->is_unread(filter)) {
       outputs.emplace_back(operands.pooled.size(), kZero);
       continue;
@@ -67,10 +67,21 @@ Subcircuit parallel_layer(const PlannedLayer& at, const LayerPorts& ports) {
       map.output("y", maps.add(map, weights->add_filter(map), operands), "one for each position");
       feature_map = map.close();
     }
-    outputs.push_back(s.place(feature_map, filter_name(filter),
-                              {.role = Site::Role::feature_map, .filter = filter}));
+    outputs.push_back(context.layer.place(feature_map, filter_name(filter),
+                                          {.role = Site::Role::feature_map, .filter = filter}));
   }
-  s.output("y", channel_last(outputs, operands.pooled.size()), "channel-last");
+  return channel_last(outputs, operands.pooled.size());
+}
+
+Subcircuit parallel_layer(const PlannedLayer& at, const LayerPorts& ports) {
+  Scope s(layer_name(at.index));
+  Random seeds = seeds_of(at);
+  const LayerSources sources = add_sources(s, at, seeds);
+  const Operands operands = add_operands(s, at, ports.x, sources, seeds);
+  s.output(
+      "y",
+      add_filters({s, at, ports.load, sources, operands, seeds}, ports.control, at.layer().filters),
+      "channel-last");
   return s.close();
 }
 

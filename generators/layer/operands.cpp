@@ -13,23 +13,6 @@
 namespace scgen {
 namespace {
 
-Net padding_stream(Scope& s, const PlannedLayer& at, Random& seeds) {
-  const Window& k = at.layer().kernel;
-  if (k.pad_top + k.pad_left + k.pad_bottom + k.pad_right == 0) return kZero;
-  const auto level = std::lround(std::ldexp(at.plan().padding_level(), kPixelBits));
-  if (level < 0 || level > 1 << kPixelBits) {
-    refuse("{} pads with zero, which is outside the range of its input; check --input-offset",
-           layer_label(at.index, at.layer()));
-  }
-  if (level % (1 << kPixelBits) == 0) return level == 0 ? kZero : kOne;
-  const SngKind kind = at.options().sng;
-  const ModulePtr source =
-      random_source(at.module_name("padding_source"), kind, 1, kPixelBits, seeds.next());
-  Builder b(at.module_name("padding"), "SNGs");
-  b.output("zero", sng(b, kind, constant(level, kPixelBits), b.input("control", kPixelBits)));
-  return s.place(b.finish(), "padding", {s.place(source, "padding_source")})[0];
-}
-
 ModulePtr window_selector(const PlannedLayer& at) {
   const int inputs = at.layer().fan_in();
   const int window = at.layer().pool_window.size();
@@ -62,6 +45,23 @@ Operands select_windows(Scope& s, const PlannedLayer& at, const Operands& all,
 
 }  // namespace
 
+Net padding_stream(Scope& s, const PlannedLayer& at, Random& seeds) {
+  const Window& k = at.layer().kernel;
+  if (k.pad_top + k.pad_left + k.pad_bottom + k.pad_right == 0) return kZero;
+  const auto level = std::lround(std::ldexp(at.plan().padding_level(), kPixelBits));
+  if (level < 0 || level > 1 << kPixelBits) {
+    refuse("{} pads with zero, which is outside the range of its input; check --input-offset",
+           layer_label(at.index, at.layer()));
+  }
+  if (level % (1 << kPixelBits) == 0) return level == 0 ? kZero : kOne;
+  const SngKind kind = at.options().sng;
+  const ModulePtr source =
+      random_source(at.module_name("padding_source"), kind, 1, kPixelBits, seeds.next());
+  Builder b(at.module_name("padding"), "SNGs");
+  b.output("zero", sng(b, kind, constant(level, kPixelBits), b.input("control", kPixelBits)));
+  return s.place(b.finish(), "padding", {s.place(source, "padding_source")})[0];
+}
+
 Operands add_operands(Scope& s, const PlannedLayer& at, const Signal& x,
                       const LayerSources& sources, Random& seeds) {
   const Layer& layer = at.layer();
@@ -78,6 +78,11 @@ Operands add_operands(Scope& s, const PlannedLayer& at, const Signal& x,
       pooled.push_back(entry->second);
     }
   }
+  return pool_first(s, at, std::move(operands), sources);
+}
+
+Operands pool_first(Scope& s, const PlannedLayer& at, Operands operands,
+                    const LayerSources& sources) {
   if (at.plan().pool != PoolBlock::select) return operands;
   if (at.options().scans_windows) return scan_windows(s, at, operands, sources.window);
   return select_windows(s, at, operands, sources.window);

@@ -18,6 +18,12 @@ struct Operands {
 [[nodiscard]] Operands add_operands(Scope& s, const PlannedLayer& at, const Signal& x,
                                     const LayerSources& sources, Random& seeds);
 
+/// The stream that stands for zero outside the map; kZero in a layer that does not pad.
+[[nodiscard]] Net padding_stream(Scope& s, const PlannedLayer& at, Random& seeds);
+/// Where the layer pools before its inner products, the one window that each position takes.
+[[nodiscard]] Operands pool_first(Scope& s, const PlannedLayer& at, Operands operands,
+                                  const LayerSources& sources);
+
 /// For each place in the kernel, whether any filter can have a weight other than zero there.
 [[nodiscard]] std::vector<bool> weighed_taps(const PlannedLayer& at);
 

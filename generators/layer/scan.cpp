@@ -15,6 +15,7 @@ constexpr std::size_t kSelectorsPerUnit = 64;
 
 /// After how many cycles the scans of the layers before this one repeat, up to a stream's length.
 int earlier_period(const PlannedLayer& at) {
+  if (at.network.is_folded()) return 1;  // streams made from counts follow no scan
   std::int64_t period = 1;
   for (const LayerPlan& plan : std::span(at.network.layers).first(at.index)) {
     if (plan.pool == PoolBlock::select)

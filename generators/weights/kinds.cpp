@@ -9,7 +9,7 @@ namespace {
 
 const std::vector<StorageKind>& kinds() {
   static const std::vector<StorageKind> all{sram_storage(), cell_storage(), latch_storage(),
-                                            fixed_storage()};
+                                            fixed_storage(), macro_storage()};
   return all;
 }
 

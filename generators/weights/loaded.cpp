@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "scgen/generators/arithmetic.h"
-#include "scgen/generators/layer_units.h"
-#include "scgen/generators/neuron.h"
-#include "scgen/generators/sources.h"
+#include "scgen/generators/fold/rows.h"
+#include "scgen/generators/fold/sequencer.h"
+#include "scgen/generators/weights/products.h"
 
 namespace scgen {
 namespace {
@@ -16,8 +16,7 @@ constexpr const char* kMemoryName = "weights";
 
 /// Inputs `load`, `load_filter` and `load_word`; a write line for each filter.
 ModulePtr load_decoder(const PlannedLayer& at, const LoadSignals& port, int words) {
-  int first_filter = 0;
-  for (std::size_t i = 0; i < at.index; ++i) first_filter += at.network.layers[i].layer.filters;
+  const int first_filter = first_filter_of(at);
   Builder b(at.module_name("load_decoder"), "storage");
   const Net load = b.input_bit("load");
   const Bus filter = b.input("load_filter", static_cast<int>(port.filter.nets.size()));
@@ -30,92 +29,87 @@ ModulePtr load_decoder(const PlannedLayer& at, const LoadSignals& port, int word
   return b.finish();
 }
 
+Bus add_write_lines(const WeightContext& in, Sram size) {
+  const LoadSignals& load = in.load;
+  return in.layer.place(load_decoder(in.at, load, size.words), "decoder",
+                        {&load.write, &load.filter, &load.word});
+}
+
+Bus add_memory(Scope& s, const ModulePtr& memory, std::string name, Sram size, const Bus& write,
+               const LoadSignals& load, const Site& site) {
+  return s.instance(memory, std::move(name),
+                    {write, resized(s.read(load.word), bits_for(size.words - 1)),
+                     resized(s.read(load.data), size.bits)},
+                    site);
+}
+
+/// Each memory stands in its filter's feature map.
 class LoadedWeights : public WeightSource {
  public:
   LoadedWeights(const WeightContext& context, ModulePtr memory)
       : in_(context),
-        plan_(context.at.plan()),
-        inputs_(plan_.layer.fan_in()),
-        size_(memory_size(plan_, context.at.options().packing)),
+        size_(memory_size(context.at.plan(), context.at.options().packing)),
         memory_(std::move(memory)),
-        product_(
-            plan_.ternary
-                ? ternary_inner_product(context.at.module_name("inner_product"), inputs_)
-                : inner_product(context.at.module_name("inner_product"), plan_.adder, inputs_)) {
-    const LoadSignals& load = in_.load;
-    writes_ = in_.layer.place(load_decoder(in_.at, load, size_.words), "decoder",
-                              {&load.write, &load.filter, &load.word});
-    if (plan_.adder != Adder::mux) return;
-    Builder b(in_.at.module_name("step_source"), "random sources");
-    const int step_bits = index_step_bits(inputs_);
-    b.output("steps", random_bits(b, plan_.layer.filters * step_bits, in_.seeds.next()));
-    steps_ = words_of(in_.layer.place(b.finish(), "steps"), step_bits);
-  }
+        writes_(add_write_lines(context, size_)),
+        products_(context, context.at.layer().filters) {}
 
-  [[nodiscard]] int max_count() const override { return max_count_of(plan_.adder, inputs_); }
+  [[nodiscard]] int max_count() const override { return products_.max_count(); }
   [[nodiscard]] bool filters_are_alike() const override { return true; }
 
   void turn_to(int filter) override {
     write_ = in_.layer.define("write", {writes_[filter]});
-    if (!steps_.empty()) step_ = in_.layer.define("step", steps_[filter]);
+    products_.turn_to(filter);
   }
 
   FilterWeights add_filter(Scope& map) override {
-    const Bus stored =
-        map.instance(memory_, kMemoryName,
-                     {map.read(write_), resized(map.read(in_.load.word), bits_for(size_.words - 1)),
-                      resized(map.read(in_.load.data), size_.bits)},
-                     {Role::weights});
-    const std::size_t weight_bits = std::size_t{1} * inputs_ * plan_.weight_bits;
-    return {slice(stored, weight_bits, stored.size() - weight_bits),
-            [this, &map, weights = add_streams(map, resized(stored, weight_bits))](std::string name,
-                                                                                   int window) {
-              std::vector<Bus> inputs{
-                  gather(map.read(in_.operands.streams), in_.operands.windows[window])};
-              inputs.insert(inputs.end(), weights.begin(), weights.end());
-              return map.instance(product_, std::move(name), inputs, {Role::inner_product});
-            }};
+    return products_.add(map, add_memory(map, memory_, kMemoryName, size_, map.read(write_),
+                                         in_.load, {Role::weights}));
   }
 
  private:
-  /// Returns the inner product's inputs after `x`.
-  std::vector<Bus> add_streams(Scope& map, const Bus& weights) const {
-    if (plan_.ternary) return {weights};
-    Bus values;
-    Bus signs;
-    for (const Bus& word : words_of(weights, plan_.weight_bits)) {
-      append(values, resized(word, plan_.stream_bits()));
-      signs.push_back(word.back());
-    }
-    const SngBank bank(in_.at.module_name("sngs"), in_.at.options().sng, inputs_,
-                       plan_.stream_bits());
-    std::vector<Bus> streams{bank.instantiate(map, values, map.read(in_.sources.weight))};
-    if (plan_.adder == Adder::split) streams.push_back(signs);
-    if (plan_.adder == Adder::mux) {
-      // Filters that sampled the same products would share their sampling noise.
-      Builder b(in_.at.module_name("selector"), "random sources");
-      b.reset();
-      b.output("index", uniform_index(b, inputs_, b.input("step", index_step_bits(inputs_))));
-      streams.push_back(map.place(b.finish(), "selector", {&step_}, {Role::selector}));
-    }
-    return streams;
-  }
-
   WeightContext in_;
-  const LayerPlan& plan_;
-  int inputs_;
   Sram size_;
   ModulePtr memory_;
-  ModulePtr product_;
-  Bus writes_;              // by filter
-  std::vector<Bus> steps_;  // of each filter's MUX selector
+  Bus writes_;  // by filter
+  StoredProducts products_;
   Signal write_;
-  Signal step_;
 };
+
+/// The memories stand in the layer, and selectors pass on those of the present group.
+std::unique_ptr<WeightSource> add_selected_weights(const WeightContext& in,
+                                                   const ModulePtr& memory) {
+  const Folding& folding = in.sequence->folding;
+  const Sram size = memory_size(in.at.plan(), in.at.options().packing);
+  const Bus writes = add_write_lines(in, size);
+  const std::size_t bits = std::size_t{1} * size.words * size.bits;
+  std::vector<Bus> groups(folding.groups);
+  for (int filter = 0; filter < std::ssize(writes); ++filter) {
+    append(groups[filter / folding.filters],
+           add_memory(in.layer, memory, kMemoryName + std::to_string(filter), size,
+                      {writes[filter]}, in.load, {.role = Role::weights, .filter = filter}));
+  }
+  groups.back().resize(folding.filters * bits, kZero);
+  const Bus fields = add_selector({in.layer, in.at, "weight_select", "selectors"},
+                                  in.sequence->group_lines, groups);
+  return add_group_weights(in, words_of(fields, bits));
+}
+
+std::string memory_path(const Plan& plan, int layer, int filter) {
+  if (plan.options.storage == Storage::macro) return "";
+  if (plan.is_folded()) return fmt::format("{}.{}{}", layer_name(layer), kMemoryName, filter);
+  return fmt::format("{}.{}.{}", layer_name(layer), filter_name(filter), kMemoryName);
+}
 
 }  // namespace
 
+int first_filter_of(const PlannedLayer& at) {
+  int first = 0;
+  for (std::size_t i = 0; i < at.index; ++i) first += at.network.layers[i].layer.filters;
+  return first;
+}
+
 std::unique_ptr<WeightSource> add_loaded_weights(const WeightContext& context, ModulePtr memory) {
+  if (context.sequence != nullptr) return add_selected_weights(context, memory);
   return std::make_unique<LoadedWeights>(context, std::move(memory));
 }
 
@@ -130,7 +124,7 @@ std::vector<MemoryImage> filter_memories(const Plan& plan) {
       std::vector<std::uint32_t> words(size.words);
       for (int i = 0; i < std::ssize(fields); ++i)
         words[i / packing] |= fields[i] << (i % packing * own.weight_bits);
-      image.push_back({fmt::format("{}.{}.{}", layer_name(layer), filter_name(filter), kMemoryName),
+      image.push_back({memory_path(plan, layer, filter),
                        image.size() << word_bits,
                        size.bits,
                        std::move(words),

@@ -14,4 +14,7 @@ namespace scgen {
 /// The contents of those memories.
 [[nodiscard]] std::vector<MemoryImage> filter_memories(const Plan& plan);
 
+/// The number that the load port has for the layer's filter 0.
+[[nodiscard]] int first_filter_of(const PlannedLayer& at);
+
 }  // namespace scgen

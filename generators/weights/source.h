@@ -13,6 +13,8 @@
 
 namespace scgen {
 
+struct Sequence;
+
 /// One filter's weights, inside its feature map.
 struct FilterWeights {
   Bus offset;  // the fields after the weights: see storage.h
@@ -48,6 +50,7 @@ struct WeightContext {
   const LayerSources& sources;
   const Operands& operands;
   Random& seeds;
+  const Sequence* sequence = nullptr;  // of a folded layer
 };
 
 struct StorageKind {
@@ -59,6 +62,8 @@ struct StorageKind {
   std::vector<MemoryImage> (*image)(const Plan&) = nullptr;
   /// Refuses a layer that this kind cannot hold. May be null.
   void (*check)(const LayerPlan&) = nullptr;
+  /// What loading leaves in its units. Null if each memory of the image is a unit.
+  std::vector<LoadedState> (*states)(const Plan&) = nullptr;
 
   [[nodiscard]] bool is_loadable() const { return image != nullptr; }
 };
@@ -67,6 +72,7 @@ struct StorageKind {
 [[nodiscard]] StorageKind cell_storage();
 [[nodiscard]] StorageKind latch_storage();
 [[nodiscard]] StorageKind fixed_storage();
+[[nodiscard]] StorageKind macro_storage();
 
 [[nodiscard]] const StorageKind& storage_kind(Storage storage);
 [[nodiscard]] std::vector<std::string> storage_names();

@@ -7,6 +7,15 @@ if {![info exists env(TARGET_LIBRARY)]} {
 }
 set_app_var target_library $env(TARGET_LIBRARY)
 set_app_var link_library [concat * $target_library]
+@if macros@
+# MACRO_LIBRARY names the .db files of the macros in macro_wrappers.v. Without it they are empty.
+set macro_files {macro_wrappers.v}
+if {[info exists env(MACRO_LIBRARY)]} {
+  set_app_var link_library [concat $link_library $env(MACRO_LIBRARY)]
+} else {
+  set macro_files {sram_black_boxes.v macro_wrappers.v}
+}
+@end@
 define_design_lib WORK -path ./dc_work
 @if mapped@
 
@@ -14,6 +23,9 @@ define_design_lib WORK -path ./dc_work
 if {[info exists env(NETLIST)] && $env(NETLIST) eq "mapped"} {
 @if srams@
   read_file -format verilog sram_black_boxes.v
+@end@
+@if macros@
+  read_file -format verilog $macro_files
 @end@
   read_file -format verilog mapped.v
   current_design @top@
@@ -30,12 +42,18 @@ if {[info exists env(NETLIST)] && $env(NETLIST) eq "mapped"} {
 @if srams@
 analyze -format verilog sram_black_boxes.v
 @end@
+@if macros@
+analyze -format verilog $macro_files
+@end@
 analyze -format verilog generic.v
 elaborate @top@
 current_design @top@
 link
 @if srams@
 set_dont_touch [get_designs {@sram_modules@}]
+@end@
+@if macros@
+if {![info exists env(MACRO_LIBRARY)]} { set_dont_touch [get_designs {@sram_modules@}] }
 @end@
 read_sdc constraints.sdc
 # Buffers in place of assign statements, which some netlist readers reject.

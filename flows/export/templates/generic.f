@@ -2,3 +2,7 @@ generic.v
 @if srams@
 sram_models.v
 @end@
+@if macros@
+macro_wrappers.v
+sram_models.v
+@end@

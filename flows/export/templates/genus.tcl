@@ -2,15 +2,23 @@
 # In this folder: genus -files genus.tcl
 # LIBERTY in the environment names the library's files.
 if {[info exists env(LIBERTY)]} {
-  read_libs $env(LIBERTY)
+  set libraries $env(LIBERTY)
 } else {
 @if mapped@
-  read_libs {@liberty_files@}
+  set libraries {@liberty_files@}
 @else@
   puts "Set LIBERTY to the library's Liberty files."
   exit 1
 @end@
 }
+@if macros@
+# MACRO_LIBERTY names the files of the macros in macro_wrappers.v. Ours stand in for them.
+set macros [expr {[info exists env(MACRO_LIBERTY)] ? $env(MACRO_LIBERTY) : "macros.lib"}]
+read_libs [concat $libraries $macros]
+read_hdl -language v2001 macro_wrappers.v
+@else@
+read_libs $libraries
+@end@
 @if srams@
 # Empty modules are black boxes.
 read_hdl -language v2001 sram_black_boxes.v

@@ -21,9 +21,22 @@ export VERILOG_FILES += $(SCGEN_EXPORT)sram_models.v
 # Its check rounds a memory's words up to a power of two, and may add up the instances.
 export SYNTH_MEMORY_MAX_BITS = @rounded_sram_bits@
 @else@
+@if macros@
+# The SRAMs are macros. Make those of macros.csv with your memory compiler, put them into
+# macro_wrappers.v, and name their files in MACRO_LEFS, MACRO_LIBS and, if you have them, MACRO_GDS.
+export VERILOG_FILES += $(SCGEN_EXPORT)macro_wrappers.v
+ifeq ($(MACRO_LEFS),)
+$(error Name the LEF files of the SRAM macros with MACRO_LEFS=...)
+endif
+MACRO_LIBS ?= $(SCGEN_EXPORT)macros.lib
+export ADDITIONAL_LEFS = $(MACRO_LEFS)
+export ADDITIONAL_LIBS = $(MACRO_LIBS)
+export ADDITIONAL_GDS = $(MACRO_GDS)
+@else@
 @if mapped@
 # The netlist that scgen estimated goes to the floorplan as it stands.
 export SYNTH_NETLIST_FILES = $(SCGEN_EXPORT)mapped.v
+@end@
 @end@
 @end@
 

@@ -1,5 +1,9 @@
 # The critical path of the netlist that scgen estimated. In this folder: sta -exit opensta.tcl
 foreach library {@liberty_files@} { read_liberty $library }
+@if macros@
+read_liberty macros.lib
+read_verilog macro_wrappers.v
+@end@
 read_verilog mapped.v
 @if srams@
 # The SRAMs become black boxes. Weights hold still during an image, so no path starts at one.

@@ -1,5 +1,9 @@
 # The critical path of the layout that scgen estimated. In this folder: sta -exit opensta_layout.tcl
 foreach library {@liberty_files@} { read_liberty $library }
+@if macros@
+read_liberty macros.lib
+read_verilog macro_wrappers.v
+@end@
 read_verilog layout.v
 link_design @top@
 # The clock stays ideal, since its tree is not balanced for skew.

@@ -5,6 +5,10 @@ if {[info commands read_saif] eq ""} {
   puts "This OpenSTA cannot read SAIF files; use version 3."
 } else {
   foreach library {@liberty_files@} { read_liberty $library }
+@if macros@
+  read_liberty macros.lib
+  read_verilog macro_wrappers.v
+@end@
   read_verilog mapped.v
   link_design @top@
   read_sdc constraints.sdc

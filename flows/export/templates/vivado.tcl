@@ -6,6 +6,10 @@ read_verilog generic.v
 # Every word is read in every cycle, so these become flip-flops and not block RAM.
 read_verilog sram_models.v
 @end@
+@if macros@
+# The models have the form of a block RAM.
+read_verilog {macro_wrappers.v sram_models.v}
+@end@
 read_xdc -mode out_of_context constraints.xdc
 # Out of context, the ports need no pins.
 synth_design -top @top@ -part $part -mode out_of_context
