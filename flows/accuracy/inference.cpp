@@ -141,7 +141,7 @@ Classification Classifier::run(const Plan& plan, const Dataset& images, bool wit
       if (with_rates) rates.emplace(simulator, program_, plan);
       for (int step = 0; step < steps; ++step) {
         const int cycle = step - plan.pixel_cycles();
-        if (rates) rates->set_counting(cycle > plan.fill_cycles() && step < steps - 1);
+        if (rates) rates->set_cycle(cycle);
         set_controls(simulator, program_, plan, cycle);
         pixels.set(simulator, step);
         recording.empty() ? simulator.step() : simulator.step_lanes(recording[step]);

@@ -1,16 +1,22 @@
 #include "scgen/flows/design/stream_rates.h"
 
+#include <algorithm>
+
 namespace scgen {
 
 StreamRates::StreamRates(Simulator& simulator, const Program& program, const Plan& plan)
-    : words_(program.lanes() / 64), length_(plan.options.length), first_stream_{0} {
+    : plan_(plan),
+      schedule_(plan.is_folded() ? schedule_of(plan) : std::vector<Folding>()),
+      passes_(passes_of(schedule_)),
+      words_(program.lanes() / 64),
+      length_(plan.options.length),
+      first_stream_{0} {
   for (std::size_t i = 0; i + 1 < plan.layers.size(); ++i) {
     first_stream_.push_back(first_stream_.back() + plan.layers[i].layer.output().size());
   }
   counters_.resize(first_stream_.back() * words_);
 
   const std::vector<Unit>& units = program.design().units;
-  stream_of_unit_.resize(units.size());
   std::vector<std::size_t> watched;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     const Site& site = units[unit].site;
@@ -19,16 +25,39 @@ StreamRates::StreamRates(Simulator& simulator, const Program& program, const Pla
     const auto last_stage =
         own.pool == PoolBlock::mux_after ? Site::Role::pooling : Site::Role::activation;
     if (own.is_last || site.role != last_stage) continue;
-    stream_of_unit_[unit] = first_stream_[site.layer] +
-                            std::size_t{1} * site.position * own.layer.filters + site.filter;
     watched.push_back(unit);
   }
   simulator.watch(watched, [this, &simulator, &units](std::size_t unit) {
-    for (std::size_t word = 0; counting_ && word < words_; ++word) {
-      counters_[stream_of_unit_[unit] * words_ + word].add(
+    const std::optional<std::size_t> stream = stream_at(units[unit].site);
+    for (std::size_t word = 0; stream && word < words_; ++word) {
+      counters_[*stream * words_ + word].add(
           simulator.get(units[unit].first_output, static_cast<int>(word)));
     }
   });
+}
+
+void StreamRates::set_cycle(int cycle) {
+  int first = 1 + plan_.fill_cycles();
+  if (!passes_.empty()) {
+    const auto next = std::ranges::upper_bound(passes_, cycle, {}, &Pass::first_cycle);
+    pass_ = next == passes_.begin() ? *next : next[-1];
+    first = pass_.first_cycle + schedule_[pass_.layer].fill;
+  }
+  counting_ = cycle >= first && cycle < first + length_;
+}
+
+std::optional<std::size_t> StreamRates::stream_at(const Site& site) const {
+  if (!counting_) return std::nullopt;
+  const Layer& layer = plan_.layers[site.layer].layer;
+  int position = site.position;
+  int filter = site.filter;
+  if (!passes_.empty()) {
+    position += pass_.position_pass * schedule_[site.layer].positions;
+    filter += pass_.group * schedule_[site.layer].filters;
+    if (site.layer != pass_.layer || position >= positions_of(layer) || filter >= layer.filters)
+      return std::nullopt;
+  }
+  return first_stream_[site.layer] + std::size_t{1} * position * layer.filters + filter;
 }
 
 void StreamRates::copy_to(std::vector<std::vector<float>>& rates, std::size_t first_image,

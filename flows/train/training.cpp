@@ -7,12 +7,14 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <ranges>
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/flows/design/idle_options.h"
 #include "scgen/flows/design/network_design.h"
 #include "scgen/flows/resources.h"
+#include "scgen/generators/fold/schedule.h"
 #include "scgen/network/evaluate.h"
 #include "scgen/network/onnx.h"
 #include "scgen/support/conversation.h"
@@ -79,16 +81,28 @@ std::vector<std::vector<float>> selection_shares(const Program& program, const P
   simulator.set_all(program.port("start"), 1);
   (void)simulator.step_shared();
   simulator.set_all(program.port("start"), 0);
+  const bool folded = plan.is_folded();
+  const std::vector<Folding> schedule = folded ? schedule_of(plan) : std::vector<Folding>();
+  // Every pass of a folded layer makes the same selections, so the first stands for all.
+  std::vector<int> first_cycles(plan.layers.size(), 1);
+  for (const Pass& pass : passes_of(schedule) | std::views::reverse)
+    first_cycles[pass.layer] = pass.first_cycle;
+  const int length = plan.options.length;
+  int cycle = 1;
   simulator.watch(selectors, [&](std::size_t unit) {
+    const Site& site = units[unit].site;
+    if (cycle < first_cycles[site.layer] || cycle >= first_cycles[site.layer] + length) return;
     Bus index(units[unit].output_count);
     std::iota(index.begin(), index.end(), units[unit].first_output);
-    const Site& site = units[unit].site;
-    const std::size_t inputs = plan.layers[site.layer].layer.fan_in();
-    const auto own = std::span(shares[site.layer]).subspan(site.filter * inputs, inputs);
-    own[simulator.get_lane(index, 0)] +=
-        static_cast<float>(own.size()) / static_cast<float>(plan.options.length);
+    const Layer& layer = plan.layers[site.layer].layer;
+    const std::size_t inputs = layer.fan_in();
+    const int at_once = folded ? schedule[site.layer].filters : layer.filters;
+    for (int filter = site.filter; filter < layer.filters; filter += at_once) {
+      shares[site.layer][filter * inputs + simulator.get_lane(index, 0)] +=
+          static_cast<float>(inputs) / static_cast<float>(length);
+    }
   });
-  for (int cycle = 0; cycle < plan.options.length; ++cycle) (void)simulator.step_shared();
+  for (; cycle < first_cycles.back() + length; ++cycle) (void)simulator.step_shared();
   return shares;
 }
 
@@ -184,6 +198,18 @@ class Host {
   Conversation& trainer_;
 };
 
+/// Fixed weights compute what stored ones do, and stored ones can change without a new netlist.
+DesignSpec with_loadable_weights(const DesignSpec& spec) {
+  const DesignSpec expanded = expand(spec);
+  const Settings settings(parameters_of(expanded.name), expanded.values);
+  const auto is_fold = [](const std::string& fold) { return fold != "1"; };
+  std::string storage = settings.text("storage");
+  if (storage != "macro" && std::ranges::none_of(settings.list("fold"), is_fold)) storage = "sram";
+  return spec.with({{"storage", storage == "fixed" ? "latches" : storage},
+                    {"pixel-port", "0"},
+                    {"clock-gating", "false"}});
+}
+
 /// The design's other warnings are about the weights that training replaces.
 std::vector<std::string> idle_options(const Design& design, const Settings& settings) {
   std::vector<std::string> warnings = design.warnings;
@@ -237,9 +263,7 @@ Report train(const DesignSpec& spec, const Settings& settings) {
     refuse("only networks can be trained, and '{}' is a block", spec.name);
   const Path out = settings.text("out");
   check_writable(out);
-  // Fixed weights compute what stored ones do, and stored ones can change without a new netlist.
-  const Design design =
-      make_design(spec.with({{"storage", "sram"}, {"pixel-port", "0"}, {"clock-gating", "false"}}));
+  const Design design = make_design(with_loadable_weights(spec));
   const NetworkDesign& network = design.as_network();
   const Dataset training =
       load_images(design.settings, Split::train, network.network.input_shape());
