@@ -12,6 +12,7 @@ struct Invocation {
   DesignSpec design;  // nameless if none was given
   Settings settings;  // of the command's own parameters
   std::vector<std::string> files;
+  std::vector<std::string> further_outputs;  // of --also, which no result records
 };
 
 struct Command {

@@ -43,7 +43,7 @@ Command reporting(const std::string& name, Takes takes, std::string summary, std
             report.command = "scgen " + name +
                              (call.design.name.empty() ? "" : ' ' + call.design.arguments()) +
                              as_arguments(options);
-            emit(call.settings, report, usual_format);
+            emit(call, report, usual_format);
             return 0;
           }};
 }
@@ -83,8 +83,8 @@ Report estimate_report(const Invocation& call) {
   return cost_report(make_design(call.design), s);
 }
 
-int emit_study(const Settings& settings, const StudyResult& result) {
-  emit(settings, result.report);
+int emit_study(const Invocation& call, const StudyResult& result) {
+  emit(call, result.report);
   return result.complete ? 0 : 1;
 }
 
@@ -98,9 +98,10 @@ Command study(const std::string& name, Takes takes, std::string summary, std::st
           study_parameters(name) + shard + report_parameters(),
           [=](const Invocation& call) {
             const StudyRequest request{name, call.design, result_options(call.settings)};
-            if (!call.settings.has("shard")) return emit_study(call.settings, run_study(request));
+            if (!call.settings.has("shard")) return emit_study(call, run_study(request));
             const std::string file = run_shard(request, Shard::parse(call.settings.text("shard")));
             emit(call.settings, [&](std::ostream& out) { out << file; });
+            emit_further(call, {"Shard " + call.settings.text("shard") + " of a study"});
             return 0;
           }};
 }
@@ -145,7 +146,7 @@ std::vector<Command> cost_commands() {
        "the report of a sweep, exploration or reproduction that ran in shards",
        "part1.json part2.json --format csv", report_parameters(),
        [](const Invocation& call) {
-         return emit_study(call.settings, merge_shards({call.files.begin(), call.files.end()}));
+         return emit_study(call, merge_shards({call.files.begin(), call.files.end()}));
        }},
   };
 }

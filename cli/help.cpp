@@ -155,7 +155,8 @@ std::string manual_page() {
                "a folder with mnist/ and liberty/nangate45/, searched before ~/.local/share/scgen"},
               {"SCGEN_ISA", "portable, avx2 or avx512: the simulator's instruction set"},
               {"SCGEN_JOBS", "how many cores to use"},
-              {"SCGEN_PYTHON", "the Python that has PyTorch (default: /usr/bin/python3)"}}) {
+              {"SCGEN_PYTHON",
+               "the Python that has PyTorch (default: /usr/bin/python3 or the one on the PATH)"}}) {
     text += ".TP\n.B " + roff(name) + roff(use);
   }
   return text +

@@ -56,7 +56,7 @@ int run(Arguments arguments) {
     refuse("{0} needs a design first, as in 'scgen {0} {1}'", command.name, command.example);
   }
   const Invocation invocation = parse(command, design, arguments);
-  check_destinations(invocation.settings);
+  check_destinations(invocation);
   return command.run(invocation);
 }
 

@@ -11,17 +11,17 @@ namespace {
 namespace po = boost::program_options;
 
 std::vector<po::option> split_options(const Parameters& known, bool flags_take_lists,
-                                      const std::vector<std::string>& arguments) {
+                                      std::vector<std::string> arguments) {
   po::options_description description;
   for (const Parameter& parameter : known) {
     const std::string name = parameter.name == "output" ? "output,o" : parameter.name;
     if (parameter.type != Parameter::Type::flag) {
       description.add_options()(name.c_str(), po::value<std::string>());
-    } else if (flags_take_lists) {
-      description.add_options()(name.c_str(), po::value<std::string>()->implicit_value("true"));
-    } else {
-      description.add_options()(name.c_str(), "");
+      continue;
     }
+    description.add_options()(name.c_str(), po::value<std::string>()->implicit_value("true"));
+    // Otherwise a flag has a value only as in --flag=false, and leaves the next word alone.
+    if (!flags_take_lists) std::ranges::replace(arguments, "--" + name, "--" + name + "=true");
   }
   // No abbreviations: one that works today could become ambiguous in a later release.
   const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
@@ -35,6 +35,15 @@ std::vector<po::option> split_options(const Parameters& known, bool flags_take_l
   } catch (const po::error& error) {
     refuse("{}", error.what());
   }
+}
+
+/// What goes between the values of an option that was given with one value a line. That form suits
+/// lists, sweeps and repeatable options alike, so the Python module need not know which is which.
+char separator_of(const Parameter& parameter, bool is_swept) {
+  if (!is_swept) return parameter.is_list ? ',' : '\n';
+  if (parameter.type == Parameter::Type::text || parameter.type == Parameter::Type::path)
+    return '\n';
+  return parameter.is_list ? '/' : ',';
 }
 
 }  // namespace
@@ -55,8 +64,13 @@ Invocation parse(const Command& command, const std::string& design,
     }
     const Parameter& parameter = find_parameter(known, option.string_key);
     const bool is_designs = std::ranges::count(of_design, parameter.name, &Parameter::name) > 0;
-    const std::string value = option.value.empty() ? "true" : option.value[0];
+    std::string value = option.value.empty() ? "true" : option.value[0];
     if (value.starts_with("--")) refuse("--{} needs a value", parameter.name);
+    if (parameter.name == "also") {
+      invocation.further_outputs.push_back(value);
+      continue;
+    }
+    std::ranges::replace(value, '\n', separator_of(parameter, lists && is_designs));
     const auto [entry, added] =
         (is_designs ? invocation.design.values : own).emplace(parameter.name, value);
     if (added) continue;

@@ -38,7 +38,14 @@ std::string as_arguments(const Values& values) {
   return arguments;
 }
 
-std::string DesignSpec::arguments() const { return name + as_arguments(values); }
+std::string DesignSpec::arguments() const {
+  std::string words = name + as_arguments(values);
+  if (!values.contains("config") && !values.contains("spec")) return words;
+  for (const auto& [option, value] : values) {
+    if (value == "false") words += " --" + option + "=false";  // the preset or file may set it
+  }
+  return words;
+}
 
 const NetworkDesign& Design::as_network() const {
   if (!network) refuse("this needs a network, and '{}' is a block", block->name);

@@ -111,9 +111,10 @@ Parameters study_parameters(const std::string& command) {
   }
   const Parameters common = accuracy_parameters("validation") + condition_parameters();
   if (command == "sweep") {
-    return Parameters{choice("measure", {"both", "accuracy", "cost"}, "both",
-                             "what to measure at each point"),
-                      text("clocks", "", "clock periods to sweep, in ns, instead of one --clock")} +
+    return Parameters{
+               choice("measure", {"both", "accuracy", "cost"}, "both",
+                      "what to measure at each point"),
+               text("clocks", "", "clock periods to sweep, in ns, instead of one --clock").list()} +
            common;
   }
   Parameters own{

@@ -36,6 +36,10 @@ class ScgenTest(unittest.TestCase):
         self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
         self.assertFalse(done.stdout)
 
+    def without_data(self):
+        """Estimates then use the OSU library, which is also far quicker to read."""
+        self.env.update(XDG_DATA_HOME=str(self.folder), SCGEN_DATA=str(self.folder))
+
     def needs_data(self):
         home = pathlib.Path(os.environ.get("XDG_DATA_HOME", pathlib.Path.home() / ".local/share")) / "scgen"
         if (home / "mnist").exists() and (home / "liberty").exists():

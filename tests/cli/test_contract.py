@@ -64,6 +64,22 @@ class Generating(ScgenTest):
 
 
 class Reports(ScgenTest):
+    def test_one_run_writes_several_formats_and_none_records_that(self):
+        line = "sram --words 64 --bits 8"
+        self.assertEqual(self.scgen(line + " --also a.json --also a.tex").stdout, self.scgen(line).stdout)
+        for name, form in ("a.json", "json"), ("a.tex", "latex"):
+            self.assertEqual((self.folder / name).read_text(), self.scgen(f"{line} --format {form}").stdout)
+        self.refused(line + " --also a.pdf", "must end in")
+        self.refused(line + " --also nowhere/a.json", "cannot write")
+
+    def test_a_false_flag_overrides_a_design_file_and_the_header_says_so(self):
+        (self.folder / "d.toml").write_text('version = 1\ndesign = "net"\ntopology = "2x2,f2"\nclock_gating = true\n')
+        header, *body = self.scgen("net --spec d.toml --storage cells --clock-gating=false").stdout.splitlines()
+        self.assertEqual(body, self.scgen("net --topology 2x2,f2 --storage cells").stdout.splitlines()[1:])
+        self.assertNotEqual(body, self.scgen("net --spec d.toml --storage cells").stdout.splitlines()[1:])
+        self.assertIn("--clock-gating=false", header)
+        self.refused("apc --inputs 4 --exact false", "unexpected argument")
+
     def test_json_has_the_promised_keys(self):
         self.needs_data()
         for line, keys in [
@@ -86,7 +102,7 @@ class Reports(ScgenTest):
         self.assertIn("random weights", report["activity"])
 
     def test_without_nangate45_the_osu_library_stands_in_and_says_so(self):
-        self.env.update(XDG_DATA_HOME=str(self.folder), SCGEN_DATA=str(self.folder))
+        self.without_data()
         done = self.scgen("estimate apc --inputs 8")
         self.assertIn("OSU 0.18", done.stderr)
         self.assertIn("OSU 0.18", done.stdout)
