@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "scgen/report/unicode.h"
+#include "scgen/support/bundled.h"
 #include "scgen/support/error.h"
 #include "scgen/support/process.h"
 #include "scgen/support/text.h"
@@ -78,8 +79,10 @@ std::string Gnuplot::run(std::string_view title) const {
              fmt::format("set encoding utf8\nset terminal {} noenhanced\nset output 'plot'\n{}"
                          "unset output\n",
                          terminal(), script_));
-  const CommandResult result =
-      run_command({"env", "TZ=UTC", "gnuplot", "--default-settings", "plot.gp"}, folder.path());
+  std::vector<std::string> words{"env", "TZ=UTC", "gnuplot"};
+  if (const auto own = bundled_file("run-gnuplot")) words = {own->string()};
+  words.insert(words.end(), {"--default-settings", "plot.gp"});
+  const CommandResult result = run_command(words, folder.path());
   if (result.exit_code == kNotFound) {
     fail("plots need gnuplot, which is not on PATH; install it (on Debian: gnuplot-nox)");
   }

@@ -202,7 +202,7 @@ class Lowering {
       ++kernel_.logic_steps;
       kernel_.steps.push_back({values_[value], false, value});
       for (const Step& step : stores_of_[value]) kernel_.steps.push_back(step);
-      ready.insert(ready.end(), readers_[value].begin(), readers_[value].end());
+      for (const ValueId reader : readers_[value]) ready.push_back(reader);
     }
   }
 

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "scgen/support/bundled.h"
 #include "scgen/support/hash.h"
 
 namespace scgen {
@@ -83,7 +84,7 @@ const std::string& build_id() {
     for (const Object& library : std::span(objects).subspan(1)) {
       if (library.holds(reinterpret_cast<ElfW(Addr)>(&add_code))) add_code(hasher, library);
     }
-    return hasher.hex();
+    return hasher.add(bundle_id()).hex();
   }();
   return id;
 }

@@ -5,10 +5,14 @@
 
 #include <array>
 
+#include "scgen/support/error.h"
+
 namespace scgen {
 
 Hasher::Hasher() : context_(EVP_MD_CTX_new(), EVP_MD_CTX_free) {
-  EVP_DigestInit(context_.get(), EVP_sha256());
+  // From a context of our own: the host's openssl.cnf may ask for providers that a bundle lacks.
+  static const EVP_MD* const sha256 = EVP_MD_fetch(OSSL_LIB_CTX_new(), "SHA256", nullptr);
+  if (EVP_DigestInit(context_.get(), sha256) != 1) fail("OpenSSL cannot compute SHA-256");
 }
 
 Hasher& Hasher::add(std::string_view bytes) {

@@ -1,28 +1,41 @@
 #include "scgen/support/text.h"
 
 #include <fmt/core.h>
-#include <iconv.h>
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <numeric>
 
 namespace scgen {
 namespace {
 
-/// The bytes come back unchanged if they are not in `encoding`.
-std::string to_utf8(std::string_view bytes, const char* encoding) {
-  std::string source(bytes);
-  std::string text(2 * source.size(), '\0');
-  char* in = source.data();
-  char* out = text.data();
-  std::size_t in_left = source.size();
-  std::size_t out_left = text.size();
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) return source;
-  text.resize(text.size() - out_left);
+void append_utf8(std::string& text, char32_t code) {
+  const int further = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>((further == 0 ? 0 : 0xff80 >> further) | code >> 6 * further);
+  for (int i = further - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
+}
+
+/// The bytes come back unchanged if they are not UTF-16. Not by iconv, which loads its converters
+/// from the host, where a bundle may find none.
+std::string from_utf16(std::string_view bytes, std::endian order) {
+  const std::size_t high = order == std::endian::big ? 0 : 1;
+  const auto unit = [&](std::size_t at) -> char32_t {
+    return static_cast<unsigned char>(bytes[at + high]) << 8 |
+           static_cast<unsigned char>(bytes[at + 1 - high]);
+  };
+  if (bytes.size() % 2 != 0) return std::string(bytes);
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size(); at += 2) {
+    char32_t code = unit(at);
+    if ((code & 0xf800) == 0xd800) {
+      at += 2;
+      if (code >= 0xdc00 || at == bytes.size() || (unit(at) & 0xfc00) != 0xdc00)
+        return std::string(bytes);
+      code = 0x10000 + ((code & 0x3ff) << 10 | (unit(at) & 0x3ff));
+    }
+    append_utf8(text, code);
+  }
   return text;
 }
 
@@ -46,9 +59,9 @@ std::string decode_text(std::string_view bytes) {
   const bool wide = bytes.size() >= 2;
   std::string text;
   if (bytes.starts_with("\xff\xfe") || (wide && bytes[0] != 0 && bytes[1] == 0)) {
-    text = to_utf8(bytes, "UTF-16LE");
+    text = from_utf16(bytes, std::endian::little);
   } else if (bytes.starts_with("\xfe\xff") || (wide && bytes[0] == 0 && bytes[1] != 0)) {
-    text = to_utf8(bytes, "UTF-16BE");
+    text = from_utf16(bytes, std::endian::big);
   } else {
     text = bytes;
   }

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <fstream>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "scgen/estimate/liberty/corner.h"
@@ -360,11 +361,13 @@ class CellReader {
   bool lacks_function_ = false;
 };
 
-/// OpenSTA wants a file name, so it gets a file in memory.
+/// OpenSTA wants a file name, so it gets a file in memory, where the system has those.
 sta::LibertyLibrary* parse(sta::Sta& timer, const LibertyFile& file) {
   const int memory = memfd_create("liberty", MFD_CLOEXEC);
-  const std::string name = fmt::format("/proc/self/fd/{}", memory);
-  if (!(std::ofstream(name) << file.text << std::endl)) fail("out of memory for the library");
+  std::string name = fmt::format("/proc/self/fd/{}", memory);
+  std::optional<TempDir> folder;
+  if (access(name.c_str(), W_OK) != 0) name = folder.emplace() / "cells.lib";
+  if (!(std::ofstream(name) << file.text << std::endl)) fail("no room for a copy of the library");
 
   sta::LibertyLibrary* library =
       timer.readLiberty(name.c_str(), timer.cmdCorner(), sta::MinMaxAll::all(), true);

@@ -9,6 +9,7 @@
 #include "scgen/estimate/output/formula.h"
 #include "scgen/estimate/tools/yosys.h"
 #include "scgen/estimate/tools/yosys_session.h"
+#include "scgen/support/bundled.h"
 #include "scgen/support/text.h"
 
 namespace scgen::estimator {
@@ -25,6 +26,25 @@ Outcome::Status error_status;
 char* error_log = nullptr;
 std::size_t error_log_size = 0;
 
+struct Abc {
+  std::string program;
+  std::string version;
+};
+
+/// The bundle's own, else the first of Debian 12's and Debian 13's that is on the PATH.
+const Abc& installed_abc() {
+  static const Abc abc = []() -> Abc {
+    std::vector<std::string> programs{"berkeley-abc", "yosys-abc"};
+    if (const auto own = bundled_file("run-abc")) programs = {own->string()};
+    for (const std::string& program : programs) {
+      const CommandResult result = run_command({program, "-s", "-q", "version"});
+      if (result.exit_code == 0) return {program, result.output};
+    }
+    return {programs[0], ""};
+  }();
+  return abc;
+}
+
 /// Yosys would end the process here. Its log has the file and line, which log_last_error lacks.
 void report_error() {
   std::fflush(Yosys::log_errfile);
@@ -33,8 +53,8 @@ void report_error() {
   const std::string message = one_line(trim(replace_all(log.substr(line), "ERROR: ", "")));
   end_worker(error_status, error_status == Outcome::Status::refused
                                ? message
-                               : "Yosys failed; is berkeley-abc installed, and is there room for "
-                                 "temporary files? " +
+                               : "Yosys failed; is ABC (berkeley-abc or yosys-abc) installed, and "
+                                 "is there room for temporary files? " +
                                      message);
 }
 
@@ -117,8 +137,10 @@ class GateModule {
 
   /// Runs ABC and adds its cells to `netlist`, on new nets. `moved` learns where the outputs went.
   void map_into(CellNetlist& netlist, const Library& library, Bus& moved) {
-    Yosys::Pass::call(&design_,
-                      "abc -genlib /proc/self/cwd/cells.genlib -script /proc/self/cwd/map.abc");
+    const char* here = access("/proc/self/cwd", F_OK) == 0 ? "/proc/self/cwd/" : "";
+    Yosys::Pass::call(
+        &design_,
+        fmt::format("abc -exe $SCGEN_ABC -genlib {0}cells.genlib -script {0}map.abc", here));
     same_.set(module_);
     std::vector<std::pair<rtlil::Cell*, int>> cells;
     for (rtlil::Cell* cell : module_->cells()) {
@@ -224,20 +246,19 @@ std::string run_yosys(Outcome::Status on_error,
 
 CellNetlist map_gates(const Logic& logic, const Library& library, Goal goal) {
   if (logic.gates.empty()) return logic.netlist;
+  const Abc& abc = installed_abc();
   return unpack<CellNetlist>(run_yosys(Outcome::Status::failed, [&](const Path& scratch) {
     // Yosys hands paths to a shell unquoted, so it gets none that a user chose.
     std::filesystem::current_path(scratch);
     setenv("TMPDIR", ".", 1);
+    setenv("SCGEN_ABC", abc.program.c_str(), 1);
     write_file("cells.genlib", genlib_of(library));
     write_file("map.abc", goal == Goal::area ? kAreaScript : kDelayScript);
     return pack(map_pieces(logic, library));
   }));
 }
 
-const std::string& abc_version() {
-  static const std::string version = run_command({"berkeley-abc", "-s", "-q", "version"}).output;
-  return version;
-}
+const std::string& abc_version() { return installed_abc().version; }
 
 std::string yosys_version() {
   const std::vector<std::string> yosys = split(Yosys::yosys_version_str, ' ');

@@ -6,6 +6,7 @@
 #include "scgen/flows/cost/levels.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/generators/storage.h"
+#include "scgen/support/bundled.h"
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
 #include "scgen/support/named.h"
@@ -15,19 +16,26 @@ namespace scgen {
 namespace {
 
 constexpr const char* kNangate45 = "liberty/nangate45/NangateOpenCellLibrary_typical.lib";
-constexpr const char* kOsu018 = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+constexpr const char* kOsu018 = "share/qflow/tech/osu018/osu018_stdcells.lib";
 constexpr std::size_t kWorkloadImages = 64;
+
+/// Debian 13 has no package of it, so scripts/setup.sh puts it under /usr/local.
+Path fallback_library() {
+  if (const auto own = bundled_file("osu018_stdcells.lib")) return *own;
+  for (const Path prefix : {"/usr", "/usr/local"}) {
+    if (std::filesystem::exists(prefix / kOsu018)) return prefix / kOsu018;
+  }
+  refuse("no cell library is installed; name one with --liberty, or run scgen-fetch-data");
+}
 
 Path default_library(std::vector<std::string>& warnings) {
   for (const char* ending : {"", ".gz"}) {
     if (const auto found = find_data(std::string(kNangate45) + ending)) return *found;
   }
-  if (!std::filesystem::exists(kOsu018))
-    refuse("no cell library is installed; name one with --liberty, or run scgen-fetch-data");
   warnings.emplace_back(
       "Nangate45 is not installed, so these figures are for the OSU 0.18 µm library; run "
       "scgen-fetch-data or use --liberty");
-  return kOsu018;
+  return fallback_library();
 }
 
 /// An image starts every `period` cycles. Through a pixel port the next one is written meanwhile,

@@ -1,5 +1,7 @@
 """A differentiable model of one layer of the circuit. Maps hold rates of ones, from 0 to 1."""
 
+from __future__ import annotations
+
 import torch
 import torch.nn.functional as F
 from torch import Tensor

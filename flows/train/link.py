@@ -1,5 +1,7 @@
 """The trainer's end of its conversation with scgen, which runs the netlist."""
 
+from __future__ import annotations
+
 import json
 import sys
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Trains a network for its circuit. `scgen train` starts this program and talks to it."""
 
+from __future__ import annotations
+
 import enum
 import math
 import sys
@@ -149,7 +151,7 @@ class Trainer:
         self.optimiser.step()
         for layer in self.circuit.layers:
             layer.weights.data.clamp_(-1, 1)
-        return float(loss)
+        return float(loss.detach())
 
     def prune(self, progress: float) -> None:
         """Gradually, and fastest at first (Zhu and Gupta, 2017), done half-way through."""
@@ -221,6 +223,8 @@ def say(text: str) -> None:
 
 
 def main() -> None:
+    if [int(part) for part in torch.__version__.split(".")[:2]] < [1, 13]:
+        sys.exit(f"scgen: training needs PyTorch 1.13 or later, and {sys.executable} has {torch.__version__}")
     job, weights, train, validation = link.receive_job()
     torch.manual_seed(job["seed"])
     torch.set_num_threads(job["threads"])

@@ -17,24 +17,34 @@
 #include "scgen/generators/fold/schedule.h"
 #include "scgen/network/evaluate.h"
 #include "scgen/network/onnx.h"
+#include "scgen/support/bundled.h"
 #include "scgen/support/conversation.h"
 #include "scgen/support/error.h"
 #include "scgen/support/process.h"
+#include "scgen/support/text.h"
 
 namespace scgen {
 namespace {
 
 using nlohmann::json;
 
-/// Debian's packages serve Debian's interpreter, whatever `python3` is on the PATH.
+/// The first that can train. A build from source prefers Debian's, for which run.sh installs
+/// PyTorch; a bundle prefers the user's own.
 std::string python() {
-  const char* chosen = std::getenv("SCGEN_PYTHON");
-  std::string program = chosen != nullptr ? chosen : "/usr/bin/python3";
-  const char* probe = "import importlib.util as u, sys; sys.exit(u.find_spec('torch') is None)";
-  if (run_command({program, "-c", probe}).exit_code != 0) {
-    fail("training needs PyTorch for {}: install python3-torch, or set SCGEN_PYTHON", program);
+  std::vector<std::string> programs{"/usr/bin/python3", "python3"};
+  if (!bundle_id().empty()) std::ranges::reverse(programs);
+  if (const char* chosen = std::getenv("SCGEN_PYTHON"); chosen != nullptr && *chosen != 0)
+    programs = {chosen};
+  const char* probe =
+      "import importlib.util as u, sys; "
+      "sys.exit(sys.version_info < (3, 9) or not (u.find_spec('torch') and u.find_spec('numpy')))";
+  for (const std::string& program : programs) {
+    if (run_command({program, "-c", probe}).exit_code == 0) return program;
   }
-  return program;
+  fail(
+      "training needs PyTorch for {}: in Python 3.9 or later, run 'pip install torch numpy' (on "
+      "Debian, install python3-torch), or set SCGEN_PYTHON to a Python that has them",
+      join(programs, " or "));
 }
 
 json describe(const Window& w) {
@@ -265,19 +275,20 @@ Report train(const DesignSpec& spec, const Settings& settings) {
   check_writable(out);
   const Design design = make_design(with_loadable_weights(spec));
   const NetworkDesign& network = design.as_network();
+  const json thinning = thinning_of(settings, network.plan);
+  const std::string interpreter = python();
   const Dataset training =
       load_images(design.settings, Split::train, network.network.input_shape());
   const Dataset validation =
       load_images(design.settings, Split::validation, network.network.input_shape());
   check_labels(training, network.network.classes());
 
-  const json thinning = thinning_of(settings, network.plan);
   const TempDir scripts;
   for (const auto& [name, bytes] : resources()) {
     if (name.ends_with(".py")) write_file(scripts / name, bytes);
   }
   const bool fresh = network.weights == kRandomWeights;
-  Conversation trainer({python(), "-B", (scripts / "train.py").string()});
+  Conversation trainer({interpreter, "-B", (scripts / "train.py").string()});
   Host host(design, network, trainer);
   host.send_job({{"seed", design.settings.integer("seed")},
                  {"threads", core_count()},

@@ -9,7 +9,8 @@ import subprocess
 
 from harness import SCGEN, SOURCE, ScgenTest
 
-OSU018 = pathlib.Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
+CELLS = "share/qflow/tech/osu018/osu018_stdcells.lib"
+OSU018 = pathlib.Path("/usr", CELLS) if pathlib.Path("/usr", CELLS).exists() else pathlib.Path("/usr/local", CELLS)
 
 
 class StoredResults(ScgenTest):
@@ -74,7 +75,7 @@ class Inputs(ScgenTest):
 
     def test_the_version_of_abc(self):
         def install_another():
-            real = shutil.which("berkeley-abc")
+            real = shutil.which("berkeley-abc") or shutil.which("yosys-abc")
             script = f'#!/bin/sh\n[ "$3" = version ] && echo "ABC 1.01 (compiled later)" || exec {real} "$@"\n'
             (self.folder / "berkeley-abc").write_text(script)
             (self.folder / "berkeley-abc").chmod(0o755)

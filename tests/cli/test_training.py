@@ -9,7 +9,6 @@ HAS_TORCH = subprocess.run(["/usr/bin/python3", "-c", "import torch"], capture_o
 
 class Training(ScgenTest):
     def test_without_pytorch_it_says_what_to_install(self):
-        self.needs_data()
         self.env["SCGEN_PYTHON"] = "false"
         self.refused("train net --topology 28x28,f10 --out m.onnx", "python3-torch", 1)
 

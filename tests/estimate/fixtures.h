@@ -11,7 +11,10 @@ namespace scgen {
 inline Path nangate45() {
   return data_file("liberty/nangate45/NangateOpenCellLibrary_typical.lib.gz");
 }
-inline Path osu018() { return "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"; }
+inline Path osu018() {
+  const Path file = "share/qflow/tech/osu018/osu018_stdcells.lib";
+  return std::filesystem::exists("/usr" / file) ? "/usr" / file : "/usr/local" / file;
+}
 
 /// Round numbers, in ps, pF and pW, so that every figure can be worked out by hand.
 inline std::string toy_library() {

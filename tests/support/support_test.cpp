@@ -25,6 +25,21 @@ TEST(Text, EveryCommonEncodingGivesTheSameText) {
   }
 }
 
+TEST(Text, Utf16IsDecodedAsTheCompilerEncodesIt) {
+  const auto bytes = [](std::u16string_view units) {
+    std::string little_endian = "\xff\xfe";
+    for (const char16_t unit : units)
+      little_endian += {static_cast<char>(unit & 0xff), static_cast<char>(unit >> 8)};
+    return little_endian;
+  };
+  EXPECT_EQ(decode_text(bytes(u"\x7f\u0080\u07ff\u0800\ud7ff\ue000\U00010000\U0010ffff")),
+            "\x7f\u0080\u07ff\u0800\ud7ff\ue000\U00010000\U0010ffff");
+  for (const std::string& broken :
+       {bytes(u"a\xd800"), bytes(u"\xd800z"), bytes(u"\xdc00\xdc00"), bytes(u"a") + 'b'}) {
+    EXPECT_EQ(decode_text(broken), broken);
+  }
+}
+
 TEST(Text, AQuotedWordReachesTheShellUnchanged) {
   for (const std::string word : {"", "a b", "it's", "$(false)`x`", "*", "a\nb", "é;&"}) {
     EXPECT_EQ(run_command({"sh", "-c", "printf %s " + shell_quote(word)}).output, word);
