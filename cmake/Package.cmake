@@ -16,9 +16,10 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "berkeley-abc, qflow-tech-osu018, gnuplot-nox | gnuplot, curl")
-  # What find_package(scgen) needs.
-  string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS libfmt-dev libonnx-dev libprotobuf-dev libssl-dev
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "berkeley-abc | yosys-abc, gnuplot-nox | gnuplot, curl")
+  # The fallback cell library, and what find_package(scgen) needs.
+  string(JOIN ", " CPACK_DEBIAN_PACKAGE_RECOMMENDS qflow-tech-osu018
+         libfmt-dev libonnx-dev libprotobuf-dev libssl-dev
          libstb-dev libutf8proc-dev nlohmann-json3-dev libmetis-dev opensta-dev tcl8.6-dev zlib1g-dev)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-torch, iverilog, verilator")
   include(CPack)

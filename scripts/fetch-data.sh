@@ -1,8 +1,8 @@
-#!/usr/bin/env bash
+#!/bin/sh
 # Puts Nangate45 and MNIST in the user's data folder: from $SCGEN_DATA, else from the folder after
 # --from, else by download. SCGEN_OFFLINE=1 forbids the download; SCGEN_MIRROR names a server with
-# the same folder layout to use instead. Installed as scgen-fetch-data.
-set -euo pipefail
+# the same folder layout to use instead. Installed as scgen-fetch-data; BusyBox is enough to run it.
+set -eu
 
 # The sha256 of the unpacked file, its place in the data folder, and its source. Nangate45 is
 # OpenROAD-flow-scripts' copy. MNIST is by LeCun, Cortes and Burges.
@@ -15,70 +15,88 @@ ba891046e6505d7aadcbbe25680a0738ad16aec93bde7f9b65e87a2fc25776db mnist/train-ima
 '
 
 home=${XDG_DATA_HOME:-$HOME/.local/share}/scgen
-folders=(${SCGEN_DATA:+"$SCGEN_DATA"})
+newline='
+'
+folders=${SCGEN_DATA:-}
 quiet=false
-while (($# > 0)); do
+usage='usage: scgen-fetch-data [--from FOLDER] [--quiet]'
+while [ $# -gt 0 ]; do
   case $1 in
-    --from) folders+=("${2:?--from needs a folder}") && shift ;;
+    --from) folders=$folders$newline${2:?--from needs a folder} && shift ;;
     --quiet) quiet=true ;;
-    *) echo "usage: scgen-fetch-data [--from FOLDER] [--quiet]" >&2 && exit 2 ;;
+    --help | -h) echo "$usage" && exit ;;
+    *) echo "$usage" >&2 && exit 2 ;;
   esac
   shift
 done
 
 # Process ids repeat among machines that share a home folder.
 run=$(od -An -N12 -tx1 /dev/urandom | tr -d ' ')
+download=''
 
 # Stops the download in progress and removes what it wrote.
 clean_up() {
-  local job
-  for job in $(jobs -p); do kill -- "-$job" 2>/dev/null || true; done
+  [ -z "$download" ] || kill "$download" 2>/dev/null || true
   wait
   rm -f "$home"/*/*."$run".part "$home"/*/*/*."$run".part
 }
 trap clean_up EXIT
+trap 'exit 129' HUP
 trap 'exit 130' INT
+trap 'exit 143' TERM
 
-# Runs a command as a process group, which clean_up can stop whole.
-stoppably() {
-  set -m
-  "$@" </dev/null &
-  set +m
-  wait $!
-}
-
-# keep SUM NAME ORIGIN: unpacks stdin, and keeps it as NAME if its checksum is right.
+# keep FILE ORIGIN: unpacks FILE, and keeps it as $name if its checksum is $sum.
 keep() {
-  local partial=$home/$2.$run.part
-  mkdir -p "$(dirname "$partial")"
-  if gzip --decompress --force >"$partial" 2>/dev/null && [[ $(sha256sum <"$partial") == "$1"* ]]; then
-    mv "$partial" "$home/$2"
-    return
-  fi
-  [[ ! -s $partial ]] || echo "scgen: $3 has the wrong checksum; ignoring it" >&2
-  rm -f "$partial"
+  partial=$home/$name.$run.part
+  mkdir -p "${partial%/*}"
+  gzip -dc <"$1" >"$partial" 2>/dev/null || cat "$1" >"$partial" || return 1
+  case $(sha256sum <"$partial") in
+    "$sum"*) mv "$partial" "$home/$name" && return ;;
+    *) echo "scgen: $2 has the wrong checksum; ignoring it" >&2 ;;
+  esac
   return 1
 }
 
-fetch() {
-  local sum=$1 name=$2 url=${SCGEN_MIRROR:+$SCGEN_MIRROR/$2} folder file
-  for folder in "${folders[@]}"; do
+from_folders() {
+  while IFS= read -r folder; do
     for file in "$folder/$name" "$folder/$name.gz"; do
-      # shellcheck disable=SC2094 # keep only names the file
-      [[ -f $file ]] && keep "$sum" "$name" "$file" <"$file" && return
+      [ -n "$folder" ] && [ -f "$file" ] && keep "$file" "$file" && return
     done
-  done
-  [[ ${SCGEN_OFFLINE:-0} == 0 ]] || return 1
-  url=${url:-$3}
-  echo "scgen: downloading $url" >&2
-  curl --fail --silent --show-error --location --connect-timeout 10 --speed-time 30 "$url" | keep "$sum" "$name" "$url"
+  done <<END
+$folders
+END
+  return 1
 }
 
-absent=()
+from_server() {
+  [ "${SCGEN_OFFLINE:-0}" = 0 ] || return 1
+  [ -z "${SCGEN_MIRROR:-}" ] || url=$SCGEN_MIRROR/$name
+  if command -v curl >/dev/null; then
+    set -- curl --fail --silent --show-error --location --connect-timeout 10 --speed-time 30
+  elif command -v wget >/dev/null; then
+    set -- wget -q -O -
+  else
+    echo "scgen: downloading $url needs curl or wget" >&2
+    return 1
+  fi
+  echo "scgen: downloading $url" >&2
+  received=$home/$name.received.$run.part
+  mkdir -p "${received%/*}"
+  "$@" "$url" </dev/null >"$received" & # only `wait` lets a trap run at once
+  download=$!
+  status=0
+  wait "$download" || status=$?
+  download=''
+  [ "$status" = 0 ] && keep "$received" "$url"
+}
+
+absent=''
 while read -r sum name url; do
-  [[ -z $name || -e $home/$name ]] || stoppably fetch "$sum" "$name" "$url" || absent+=("$name")
-done <<<"$files"
-if ((${#absent[@]} > 0)); then
-  $quiet || echo "scgen: could not get ${absent[*]}; set SCGEN_DATA to a folder that has them" >&2
+  [ -z "$name" ] || [ -e "$home/$name" ] || from_folders || from_server || absent="$absent $name"
+done <<END
+$files
+END
+if [ -n "$absent" ]; then
+  $quiet || echo "scgen: could not get$absent; set SCGEN_DATA to a folder that has them" >&2
   exit 1
 fi
