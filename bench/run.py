@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures scgen against its speed, memory and quality targets. Run ./test.sh once first.
 
-usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [simulate]     (default: all)
+usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [simulate] [bundle]     (default: all)
 Exits with 1 if a target is missed.
 """
 
@@ -142,8 +142,29 @@ def simulate() -> None:
             show(f"  {ours['isa']}: the core's limit, in registers", ours["peak_operations_per_s"] / 1e9, "G/s")
 
 
+def bundle() -> None:
+    """Against the source build. They take turns, and the fastest run of each counts."""
+    run(BENCH.parent / "scripts/bundle.sh")
+    archive = next(BUILD.glob("scgen-*-linux-x86_64.tar.gz"))
+    show("the bundle", archive.stat().st_size / 1e6, "MB", at_most=100)
+    run("tar", "-xf", archive)
+    programs = next(Path.cwd().glob("scgen-*/bin/scgen")), BUILD / "scgen"
+    for line, turns in (
+        ("apc --inputs 256", 50),
+        ("estimate apc --inputs 256 --no-cache", 5),
+        ("sweep apc --inputs 16,32 --measure accuracy --no-cache --format html", 10),
+        ("estimate lenet5 --config 6 --no-cache", 2),
+        ("simulate lenet5 --config 6", 2),
+    ):
+        runs = [[run(program, *line.split()) for program in programs] for _ in range(turns)]
+        if runs[0][0].output != runs[0][1].output:
+            sys.exit(f"the bundle and the source build differ in: {line}")
+        ours, source = (min(turn[side].seconds for turn in runs) for side in (0, 1))
+        show(f"  {line[:55]}", ours / source, "x", at_most=1.1)
+
+
 def main() -> int:
-    groups = {group.__name__: group for group in (generate, counters, estimate, layout, roll_up, simulate)}
+    groups = {group.__name__: group for group in (generate, counters, estimate, layout, roll_up, simulate, bundle)}
     if not set(sys.argv[1:]) <= set(groups):
         sys.exit(__doc__)
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

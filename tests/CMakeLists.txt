@@ -38,3 +38,10 @@ endif()
 if(SCGEN_ESTIMATE AND NOT SCGEN_SANITIZE)
   add_test(NAME package COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/package/check.sh ${PROJECT_BINARY_DIR})
 endif()
+
+# The bundle and the wheel. Debian's Python is the one that has Debian's pandas.
+if(SCGEN_ESTIMATE AND NOT SCGEN_SANITIZE AND PROJECT_IS_TOP_LEVEL AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  add_test(NAME bundle COMMAND /usr/bin/python3 -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/bundle)
+  set_tests_properties(bundle PROPERTIES
+    ENVIRONMENT "SCGEN=$<TARGET_FILE:scgen>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli")
+endif()
