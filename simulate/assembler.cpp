@@ -15,6 +15,9 @@ namespace {
 
 constexpr int kNone = -1;
 
+using Entry = void(std::byte* arena, const std::uint32_t* tables, const std::uint32_t* arguments,
+                   std::byte* scratch, std::byte* state, std::size_t count);
+
 class Assembler : public Xbyak::CodeGenerator {
  public:
   Assembler(const Kernel& kernel, const std::vector<Access>& access, Isa isa)
@@ -31,7 +34,12 @@ class Assembler : public Xbyak::CodeGenerator {
     for (auto at = static_cast<std::uint32_t>(kernel.steps.size()); at-- > 0;) {
       for (const ValueId input : kernel.steps[at].lut.inputs()) values_[input].next_use = at;
     }
+    align(64);
+    const void* each_call = getCurr();
     for (std::size_t at = 0; at < kernel.steps.size(); ++at) emit(kernel.steps[at], next[at]);
+    add(rdx, static_cast<std::uint32_t>(4 * access.size()));
+    dec(r9);
+    jnz(each_call);
     leave_function();
     setProtectModeRE();
     values_ = {};
@@ -63,21 +71,36 @@ class Assembler : public Xbyak::CodeGenerator {
     return {shared_ ? Operand::XMM : ternary_ ? Operand::ZMM : Operand::YMM, index};
   }
 
-  // rdi is the arena, rsi the tables, rdx the arguments and rcx the scratch space.
+  // The registers of an Entry's parameters: rdi is the arena, rsi the tables, rdx the arguments,
+  // rcx the scratch space, r8 the state and r9 the count.
   void point_at(const Xbyak::Reg64& pointer, std::uint32_t argument) {
     mov(pointer.cvt32(), dword[rdx + 4 * argument]);
-    lea(pointer, access_[argument].contiguous ? ptr[rdi + pointer] : ptr[rsi + pointer * 4]);
+    if (access_[argument].contiguous) {
+      add(pointer, argument == kState ? r8 : rdi);
+    } else {
+      lea(pointer, ptr[rsi + pointer * 4]);
+    }
   }
 
-  /// The first arguments keep a pointer register; any others share r15.
   void enter() {
     for (const auto& saved : callee_saved()) push(saved);
-    pointers_ = {r8, r9, r10, r11, rbx, rbp, r12, r13, r14};
-    pointers_.resize(std::min(pointers_.size(), access_.size()));
-    for (std::uint32_t i = 0; i < pointers_.size(); ++i) point_at(pointers_[i], i);
     if (!ternary_) vpcmpeqd(vec(kOnesRegister), vec(kOnesRegister), vec(kOnesRegister));
-    first_state_ =
-        std::ranges::find(kernel_->sources, kState, &Slot::argument) - kernel_->sources.begin();
+    old_state_.assign(kernel_->state_bits, kNever);
+    for (ValueId id = 0; id < kernel_->sources.size(); ++id) {
+      if (const Slot slot = kernel_->sources[id]; slot.argument == kState)
+        old_state_[slot.index] = id;
+    }
+  }
+
+  /// The first arguments in use keep a pointer register; any others share r15.
+  Xbyak::Reg64 pointer_to(std::uint32_t argument) {
+    const std::array kept{r10, r11, rbx, rbp, r12, r13, r14};
+    const std::size_t at = std::ranges::find(pointed_at_, argument) - pointed_at_.begin();
+    const Xbyak::Reg64 pointer = at < kept.size() ? kept[at] : r15;
+    if (at < pointed_at_.size()) return pointer;
+    if (at < kept.size()) pointed_at_.push_back(argument);
+    point_at(pointer, argument);
+    return pointer;
   }
 
   void leave_function() {
@@ -89,11 +112,13 @@ class Assembler : public Xbyak::CodeGenerator {
 
   /// Valid until the next call, as it may use rax and r15.
   Xbyak::RegExp address(Slot slot) {
-    const bool kept = slot.argument < pointers_.size();
-    const Xbyak::Reg64 pointer = kept ? pointers_[slot.argument] : r15;
-    if (!kept) point_at(pointer, slot.argument);
-    const auto [shared, contiguous] = access_[slot.argument];
-    if (contiguous) return pointer + slot.index * (shared ? kSharedSlotBytes : slot_bytes_);
+    const Xbyak::Reg64 pointer = pointer_to(slot.argument);
+    const Access& own = access_[slot.argument];
+    if (own.variants > 0) {
+      movzx(eax, byte[pointer + slot.index]);
+      return r8 + rax * kChoiceUnit + slot.index * own.variants * slot_bytes_;
+    }
+    if (own.contiguous) return pointer + slot.index * (own.shared ? kSharedSlotBytes : slot_bytes_);
     mov(eax, dword[pointer + 4 * slot.index]);
     return rdi + rax;
   }
@@ -169,8 +194,8 @@ class Assembler : public Xbyak::CodeGenerator {
 
   void emit_store(const Step& step) {
     const Xbyak::Xmm value = load(step.lut.in[0], step.lut);
-    if (const ValueId old = first_state_ + step.target.index;
-        step.target.argument == kState && !dies(old)) {
+    const ValueId old = step.target.argument == kState ? old_state_[step.target.index] : kNever;
+    if (old != kNever && !dies(old)) {
       load(old, step.lut);
       values_[old].overwritten = true;
     }
@@ -179,7 +204,8 @@ class Assembler : public Xbyak::CodeGenerator {
     } else {
       vmovaps(ptr[address(step.target)], value);
       // A network's state outgrows the cache, but it lies in the order of the calls.
-      if (step.target.argument == kState) prefetcht0(ptr[address(step.target) + kPrefetchBytes]);
+      if (old != kNever && !access_[kState].cached)
+        prefetcht0(ptr[address(step.target) + kPrefetchBytes]);
     }
   }
 
@@ -257,10 +283,10 @@ class Assembler : public Xbyak::CodeGenerator {
   std::uint32_t slot_bytes_;
   std::vector<ValueId> holder_;  // of each vector register
   std::vector<Value> values_;
-  std::vector<Xbyak::Reg64> pointers_;
+  std::vector<std::uint32_t> pointed_at_;  // the arguments that keep a register
   std::vector<std::uint32_t> unused_spills_;
   std::uint32_t spill_slots_ = 0;
-  ValueId first_state_ = 0;
+  std::vector<ValueId> old_state_;  // the value that is read from each slot of the state
 };
 
 }  // namespace
@@ -268,7 +294,10 @@ class Assembler : public Xbyak::CodeGenerator {
 Executable assemble(const Kernel& kernel, const std::vector<Access>& access, Isa isa) {
   try {
     const auto code = std::make_shared<Assembler>(kernel, access, isa);
-    return {[code, entry = code->getCode<Executable::Signature*>()](auto... all) { entry(all...); },
+    return {[code, entry = code->getCode<Entry*>()](const Calls& calls) {
+              entry(calls.arena, calls.tables, calls.arguments, calls.scratch, calls.state,
+                    calls.count);
+            },
             code->scratch_bytes()};
   } catch (const Xbyak::Error& error) {
     fail("cannot generate machine code ({}); set SCGEN_ISA=portable", error.what());

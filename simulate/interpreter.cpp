@@ -9,7 +9,17 @@ namespace {
 
 using Lanes [[gnu::vector_size(64)]] = std::uint32_t;
 
-enum class Code : std::uint8_t { load, load_shared, store, inv, both, either, differ, only_first };
+enum class Code : std::uint8_t {
+  load,
+  load_shared,
+  load_variant,
+  store,
+  inv,
+  both,
+  either,
+  differ,
+  only_first
+};
 
 struct Instruction {
   Code code;
@@ -17,13 +27,16 @@ struct Instruction {
   std::uint32_t result = 0;  // a temporary; the one that a store reads
   std::uint32_t a = 0;       // a temporary, or an argument
   std::uint32_t b = 0;       // a temporary, or an index into that argument
+  std::uint32_t variants = 0;
 };
 
 template <class Word>
-void execute(const std::vector<Instruction>& code, std::byte* arena, const std::uint32_t* tables,
-             const std::uint32_t* arguments, Word* temporary) {
+void execute(const std::vector<Instruction>& code, const Calls calls) {
+  auto* temporary = reinterpret_cast<Word*>(calls.scratch);
   const auto slot = [&](const Instruction& i, std::size_t bytes) {
-    return arena + (i.contiguous ? arguments[i.a] + i.b * bytes : tables[arguments[i.a] + i.b]);
+    const std::uint32_t start = calls.arguments[i.a];
+    return (i.a == kState ? calls.state : calls.arena) +
+           (i.contiguous ? start + i.b * bytes : calls.tables[start + i.b]);
   };
   for (const Instruction& i : code) {
     Word& result = temporary[i.result];
@@ -35,6 +48,12 @@ void execute(const std::vector<Instruction>& code, std::byte* arena, const std::
       case Code::load_shared:
         std::memcpy(&shared, slot(i, kSharedSlotBytes), kSharedSlotBytes);
         result = Word{} | shared;
+        break;
+      case Code::load_variant:
+        std::memcpy(&result,
+                    calls.state + i.b * i.variants * sizeof(Word) +
+                        std::to_integer<std::size_t>(*slot(i, 1)) * kChoiceUnit,
+                    sizeof(Word));
         break;
       case Code::store:
         std::memcpy(slot(i, sizeof(Word)), &result, sizeof(Word));
@@ -91,9 +110,11 @@ Executable interpret(const Kernel& kernel, const std::vector<Access>& access) {
   const auto load = [&](ValueId value) {
     if (home[value] != kNever) return;
     const auto [argument, index] = kernel.sources[value];
-    const auto [shared, contiguous] = access[argument];
-    code.push_back(
-        {shared ? Code::load_shared : Code::load, contiguous, allocate(value), argument, index});
+    const Access& own = access[argument];
+    const Code how = own.variants > 0 ? Code::load_variant
+                     : own.shared     ? Code::load_shared
+                                      : Code::load;
+    code.push_back({how, own.contiguous, allocate(value), argument, index, own.variants});
   };
 
   // All state is read before any is overwritten.
@@ -112,14 +133,10 @@ Executable interpret(const Kernel& kernel, const std::vector<Access>& access) {
                  : logic(lut.table, allocate(result), home[lut.in[0]], home[lut.in[1]]));
   }
 
-  const auto run = [code = std::move(code), shared = access[kOutputs].shared](
-                       std::byte* arena, const std::uint32_t* tables,
-                       const std::uint32_t* arguments, std::byte* scratch) {
-    if (shared) {
-      execute(code, arena, tables, arguments, reinterpret_cast<std::uint32_t*>(scratch));
-    } else {
-      execute(code, arena, tables, arguments, reinterpret_cast<Lanes*>(scratch));
-    }
+  const auto run = [code = std::move(code), shared = access[kOutputs].shared,
+                    arguments = access.size()](Calls calls) {
+    for (; calls.count > 0; --calls.count, calls.arguments += arguments)
+      shared ? execute<std::uint32_t>(code, calls) : execute<Lanes>(code, calls);
   };
   return {run, temporaries * sizeof(Lanes)};
 }

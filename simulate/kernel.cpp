@@ -4,6 +4,9 @@
 #include <optional>
 #include <utility>
 
+#include "scgen/netlist/builder.h"
+#include "scgen/simulate/adder_chains.h"
+
 namespace scgen {
 namespace {
 
@@ -45,14 +48,15 @@ std::optional<Lut> compose(std::uint8_t table, const std::array<Lut, 3>& inner) 
 /// value or its inverse, so inverters cost nothing.
 class Lowering {
  public:
-  Lowering(const Module& flat, bool three_inputs)
+  Lowering(const Module& flat, bool three_inputs, const std::vector<TiedPort>& tied)
       : three_inputs_(three_inputs), nets_(flat.net_count) {
-    nets_[kZero] = source({kZeroSlot, 0});
+    zero_ = source({kZeroSlot, 0});
     nets_[kOne] = inverted(nets_[kZero]);
     for (std::uint32_t port = 0; port < flat.inputs.size(); ++port) {
       std::uint32_t bit = 0;
       for (const Net net : flat.inputs[port].nets) nets_[net] = source({kFirstPort + port, bit++});
     }
+    for (const auto [port, value] : tied) nets_[flat.inputs[port].nets[0]] = nets_[value];
     for (const Gate& gate : flat.gates) {
       if (holds_state(gate.op)) nets_[gate.out[0]] = source({kState, kernel_.state_bits++});
     }
@@ -89,7 +93,11 @@ class Lowering {
   Lut apply(Op op, int output, const Lut& a, const Lut& b, const Lut& c = {}) {
     const Lut lut = compose(truth_table(op, output), {a, b, c}).value_or(Lut{});
     if (lut.table == 0 || lut.table == 0xff) return nets_[lut.table & 1];
-    if (lut.arity == 1) return lut;
+    for (int i = 0; i < lut.arity; ++i) {
+      const std::uint8_t copy = std::array<std::uint8_t, 3>{kIdentity, 0xcc, 0xf0}[i];
+      if (lut.table == copy) return identity(lut.in[i]);
+      if (inverted(lut).table == copy) return inverted(identity(lut.in[i]));
+    }
     return (lut.table & 1) != 0 ? inverted(define(inverted(lut))) : define(lut);
   }
 
@@ -123,7 +131,10 @@ class Lowering {
   }
 
   void store(Net net, Slot target) {
+    if (nets_[net].arity == 0) nets_[net] = nets_[net].table == 0 ? zero_ : inverted(zero_);
     if (nets_[net].table != kIdentity) nets_[net] = define(nets_[net]);
+    const ValueId value = nets_[net].in[0];
+    if (is_source(value) && kernel_.sources[value] == target) return;  // a state that holds
     stores_.push_back({nets_[net], true, 0, target});
   }
 
@@ -202,12 +213,17 @@ class Lowering {
       ++kernel_.logic_steps;
       kernel_.steps.push_back({values_[value], false, value});
       for (const Step& step : stores_of_[value]) kernel_.steps.push_back(step);
-      for (const ValueId reader : readers_[value]) ready.push_back(reader);
+      // The other half of an adder, which would else load the same sources again much later.
+      for (const ValueId input : values_[value].inputs()) {
+        if (is_source(input) && readers_[input].size() == 2) append(ready, readers_[input]);
+      }
+      append(ready, readers_[value]);
     }
   }
 
   bool three_inputs_;
   Kernel kernel_;
+  Lut zero_;  // for a store; elsewhere constants fold away
   std::vector<Lut> nets_;
   std::vector<Lut> values_;
   std::vector<Step> stores_;
@@ -219,7 +235,13 @@ class Lowering {
 }  // namespace
 
 Kernel make_kernel(const Module& module, bool three_inputs) {
-  return Lowering(flatten(module), three_inputs).finish();
+  return make_kernel(module, three_inputs, {});
+}
+
+Kernel make_kernel(const Module& module, bool three_inputs, const std::vector<TiedPort>& tied) {
+  Module flat = flatten(module);
+  chain_adders(flat);
+  return Lowering(flat, three_inputs, tied).finish();
 }
 
 std::vector<std::array<std::uint32_t, 3>> next_uses(const Kernel& kernel) {

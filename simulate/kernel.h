@@ -3,10 +3,10 @@
 // One cycle of one module as straight-line code, before registers and addresses are chosen.
 
 #include <array>
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <tuple>
 #include <vector>
 
 #include "scgen/netlist/module.h"
@@ -20,6 +20,8 @@ enum Argument : std::uint32_t { kOutputs, kState, kZeroSlot, kFirstPort };
 struct Slot {
   std::uint32_t argument = 0;
   std::uint32_t index = 0;
+
+  bool operator==(const Slot&) const = default;
 };
 
 using ValueId = std::uint32_t;
@@ -61,6 +63,15 @@ enum SimpleTable : std::uint8_t {
 /// With `three_inputs`, neighbouring gates fuse into any function of three values.
 [[nodiscard]] Kernel make_kernel(const Module& module, bool three_inputs);
 
+/// An input port of one bit whose value is known.
+struct TiedPort {
+  std::size_t port = 0;
+  Net value = kZero;
+};
+
+[[nodiscard]] Kernel make_kernel(const Module& module, bool three_inputs,
+                                 const std::vector<TiedPort>& tied);
+
 inline constexpr std::uint32_t kNever = ~std::uint32_t{0};
 
 /// For each input of each step, the next step that reads the same value, or kNever.
@@ -70,19 +81,39 @@ inline constexpr std::uint32_t kNever = ~std::uint32_t{0};
 struct Access {
   bool shared = false;     // four bytes, all zeros or all ones, instead of a bit per lane
   bool contiguous = true;  // the argument is an arena offset, not the start of a table of them
+  /// Unless 0, each slot is one of so many variants, which lie in rows from Calls::state. The
+  /// argument is then a row of bytes in the arena, each how many kChoiceUnits into its row to look.
+  std::uint32_t variants = 0;
+  bool cached = false;  // of the state: there is no use in fetching what lies behind it
 
-  bool operator<(const Access& other) const {
-    return std::tie(shared, contiguous) < std::tie(other.shared, other.contiguous);
-  }
+  auto operator<=>(const Access&) const = default;
 };
 
 inline constexpr std::uint32_t kSharedSlotBytes = 4;
+inline constexpr std::uint32_t kChoiceUnit = 8;  // bytes
+
+/// Runs of one kernel, one after another.
+struct Calls {
+  std::byte* arena = nullptr;
+  std::byte* state = nullptr;  // what the argument kState is an offset from
+  const std::uint32_t* tables = nullptr;
+  const std::uint32_t* arguments = nullptr;  // of each run, end to end
+  std::byte* scratch = nullptr;
+  std::size_t count = 1;  // at least 1
+  int cycles = 1;         // of a shared macro, with cycle c in bit c of its ports' slots
+};
 
 struct Executable {
   using Signature = void(std::byte* arena, const std::uint32_t* tables,
                          const std::uint32_t* arguments, std::byte* scratch);
-  std::function<Signature> run;
+  std::function<void(const Calls&)> run_all;
   std::size_t scratch_bytes = 0;
+
+  /// One run, with its state in the arena.
+  void run(std::byte* arena, const std::uint32_t* tables, const std::uint32_t* arguments,
+           std::byte* scratch) const {
+    run_all({arena, arena, tables, arguments, scratch});
+  }
 };
 
 [[nodiscard]] inline std::uint32_t slot_bytes(Isa isa) { return isa == Isa::avx2 ? 32 : 64; }
@@ -90,6 +121,10 @@ struct Executable {
 [[nodiscard]] Executable interpret(const Kernel& kernel, const std::vector<Access>& access);
 /// Machine code for AVX2 or AVX-512.
 [[nodiscard]] Executable assemble(const Kernel& kernel, const std::vector<Access>& access, Isa isa);
+[[nodiscard]] inline Executable compile(const Kernel& kernel, const std::vector<Access>& access,
+                                        Isa isa) {
+  return isa == Isa::portable ? interpret(kernel, access) : assemble(kernel, access, isa);
+}
 /// In place of a kernel, for a Module::macro.
 [[nodiscard]] Executable macro_executable(const Macro& shape, const std::vector<Access>& access,
                                           Isa isa);

@@ -26,6 +26,7 @@ struct Program::Layout {
 
   ModulePtr top;
   Elaboration design;
+  Isa isa = Isa::portable;
   std::uint32_t slot_bytes = 0;
   std::vector<std::uint32_t> offset;  // of each net; nets with lanes reuse those of dead ones
   std::vector<bool> shared;           // of each net

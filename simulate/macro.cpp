@@ -14,20 +14,25 @@ namespace {
 template <typename Word>
 class MacroCycle {
  public:
-  struct Site {
-    std::byte* arena;
-    const std::uint32_t* tables;
-    const std::uint32_t* arguments;
-    std::size_t slot_bytes;
-  };
+  MacroCycle(const Macro& shape, const std::vector<Access>& access, const Calls& call,
+             std::size_t slot_bytes)
+      : shape_(shape), access_(access), call_(call), slot_bytes_(slot_bytes) {}
 
-  MacroCycle(const Macro& shape, const std::vector<Access>& access, const Site& site)
-      : shape_(shape), access_(access), site_(site) {}
+  void run() {
+    std::byte* outputs = call_.arena + call_.arguments[kOutputs];
+    std::memcpy(outputs, row(shape_.words), shape_.bits * slot_bytes_);
+    for (cycle_ = 0; cycle_ < call_.cycles; ++cycle_) {
+      if (!tick() || cycle_ + 1 == call_.cycles) continue;
+      for (std::size_t at = 0; at < shape_.bits * slot_bytes_; at += sizeof(Word))
+        blend(outputs + at, load(row(shape_.words) + at), ~Word{1} << cycle_);
+    }
+  }
 
-  void run() const {
-    std::memcpy(site_.arena + site_.arguments[kOutputs], row(shape_.words),
-                shape_.bits * site_.slot_bytes);
-    for (std::size_t at = 0; at < site_.slot_bytes; at += sizeof(Word)) {
+ private:
+  /// Returns whether any lane was enabled.
+  bool tick() {
+    bool enabled = false;
+    for (std::size_t at = 0; at < slot_bytes_; at += sizeof(Word)) {
       // Lanes with one address go together, and mostly all have the same.
       for (Word left = input(kMacroEnable, 0, at); left != 0;) {
         const int first = std::countr_zero(left);
@@ -40,12 +45,13 @@ class MacroCycle {
           address |= std::size_t{is_set} << bit;
         }
         left &= ~lanes;
+        enabled = true;
         if (address < static_cast<std::size_t>(shape_.words)) use(address, lanes, at);
       }
     }
+    return enabled;
   }
 
- private:
   static Word load(const std::byte* from) {
     Word word = 0;
     std::memcpy(&word, from, sizeof word);
@@ -62,24 +68,27 @@ class MacroCycle {
   }
 
   [[nodiscard]] std::byte* row(std::size_t word) const {
-    return site_.arena + site_.arguments[kState] + word * shape_.bits * site_.slot_bytes;
+    return call_.state + call_.arguments[kState] + word * shape_.bits * slot_bytes_;
   }
 
   [[nodiscard]] Word input(MacroPort port, std::size_t bit, std::size_t at) const {
     const std::uint32_t argument = kFirstPort + std::uint32_t{port};
-    const auto [shared, contiguous] = access_[argument];
-    const std::uint32_t start = site_.arguments[argument];
+    const bool shared = access_[argument].shared;
+    const std::uint32_t start = call_.arguments[argument];
     const std::byte* slot =
-        site_.arena + (contiguous ? start + bit * (shared ? kSharedSlotBytes : site_.slot_bytes)
-                                  : site_.tables[start + bit]);
-    if (shared) return *slot == std::byte{0} ? Word{0} : ~Word{0};
-    return load(slot + at);
+        call_.arena + (access_[argument].contiguous
+                           ? start + bit * (shared ? kSharedSlotBytes : slot_bytes_)
+                           : call_.tables[start + bit]);
+    if (!shared) return load(slot + at);
+    std::uint32_t cycles = 0;
+    std::memcpy(&cycles, slot, sizeof cycles);
+    return ((cycles >> cycle_) & 1) != 0 ? ~Word{0} : Word{0};
   }
 
   void use(std::size_t address, Word lanes, std::size_t at) const {
     const Word writing = lanes & input(kMacroWrite, 0, at);
     for (int bit = 0; bit < shape_.bits; ++bit) {
-      const std::size_t place = bit * site_.slot_bytes + at;
+      const std::size_t place = bit * slot_bytes_ + at;
       blend(row(shape_.words) + place, load(row(address) + place), lanes & ~writing);
       if (writing == 0) continue;
       blend(row(address) + place, input(kMacroData, bit, at),
@@ -89,18 +98,21 @@ class MacroCycle {
 
   const Macro& shape_;
   const std::vector<Access>& access_;
-  Site site_;
+  const Calls& call_;
+  std::size_t slot_bytes_;
+  int cycle_ = 0;
 };
 
 }  // namespace
 
 Executable macro_executable(const Macro& shape, const std::vector<Access>& access, Isa isa) {
-  return {[shape, access, isa](std::byte* arena, const std::uint32_t* tables,
-                               const std::uint32_t* arguments, std::byte* /*scratch*/) {
-    if (access[kOutputs].shared) {
-      MacroCycle<std::uint32_t>(shape, access, {arena, tables, arguments, kSharedSlotBytes}).run();
-    } else {
-      MacroCycle<std::uint64_t>(shape, access, {arena, tables, arguments, slot_bytes(isa)}).run();
+  return {[shape, access, isa](Calls calls) {
+    for (; calls.count > 0; --calls.count, calls.arguments += access.size()) {
+      if (access[kOutputs].shared) {
+        MacroCycle<std::uint32_t>(shape, access, calls, kSharedSlotBytes).run();
+      } else {
+        MacroCycle<std::uint64_t>(shape, access, calls, slot_bytes(isa)).run();
+      }
     }
   }};
 }

@@ -14,6 +14,7 @@ namespace {
 class Linker {
  public:
   Linker(Program::Layout& layout, Isa isa) : layout_(layout), design_(layout.design), isa_(isa) {
+    layout.isa = isa;
     layout.slot_bytes = slot_bytes(isa);
     layout.offset.resize(design_.net_count);
     layout.shared.resize(design_.net_count);
@@ -34,7 +35,7 @@ class Linker {
         unused_rows_[dead->output_count].push_back(layout_.offset[dead->first_output]);
       }
     }
-    for (const Port& port : design_.outputs) std::ranges::for_each(port.nets, record_if_shared());
+    for (const Port& port : design_.outputs) record_shared(port.nets);
     for (std::uint32_t chunk = 0; chunk < recorded_.size(); ++chunk) {
       if (recorded_[chunk]) layout_.recorded_chunks.push_back(chunk * kChunkBytes);
     }
@@ -83,13 +84,13 @@ class Linker {
     return expiring;
   }
 
-  std::function<void(Net)> record_if_shared() {
-    return [this](Net net) {
-      if (!layout_.shared[net]) return;
+  void record_shared(BusView nets) {
+    for (const Net net : nets) {
+      if (!layout_.shared[net]) continue;
       const std::size_t chunk = layout_.offset[net] / kChunkBytes;
       if (chunk >= recorded_.size()) recorded_.resize(2 * chunk + 1);
       recorded_[chunk] = true;
-    };
+    }
   }
 
   [[nodiscard]] bool all_shared(BusView nets) const {
@@ -131,7 +132,7 @@ class Linker {
     const Kernel& kernel = known->second;
     const bool shared = all_shared(unit.inputs);
     if (!shared) {
-      std::ranges::for_each(unit.inputs, record_if_shared());
+      record_shared(unit.inputs);
       layout_.operations_per_cycle += kernel.logic_steps;
     }
 
@@ -154,9 +155,7 @@ class Linker {
     const Executable*& code = variants_[{unit.module, access}];
     if (code == nullptr) {
       code = &layout_.executables.emplace_back(macro ? macro_executable(*macro, access, isa_)
-                                               : isa_ == Isa::portable
-                                                   ? interpret(kernel, access)
-                                                   : assemble(kernel, access, isa_));
+                                                     : compile(kernel, access, isa_));
       scratch_bytes_ = std::max(scratch_bytes_, code->scratch_bytes);
     }
     layout_.calls.push_back({code, first_argument, kernel.state_bits, shared});

@@ -1,8 +1,5 @@
 #include "scgen/simulate/simulator.h"
 
-#include <sys/mman.h>
-
-#include <cstdlib>
 #include <cstring>
 #include <utility>
 
@@ -11,8 +8,6 @@
 
 namespace scgen {
 namespace {
-
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
 void fill(std::byte* slot, bool value, std::size_t bytes) {
   std::memset(slot, value ? 0xff : 0, bytes);
@@ -37,19 +32,12 @@ const std::array<Chunk, 256>& chunk_of_byte() {
 
 }  // namespace
 
-void Simulator::Free::operator()(std::byte* memory) const { std::free(memory); }
-
 Simulator::Simulator(const Program& program)
     : layout_(program.layout_),
+      arena_(layout_->arena_bytes),
       watched_(layout_->calls.size()),
       settled_(layout_->calls.size()),
       last_inputs_(layout_->calls.size()) {
-  const std::size_t alignment = layout_->arena_bytes > kHugePage ? kHugePage : 64;
-  const std::size_t bytes = (layout_->arena_bytes / alignment + 1) * alignment;
-  arena_.reset(static_cast<std::byte*>(std::aligned_alloc(alignment, bytes)));
-  if (!arena_) throw std::bad_alloc();
-  if (alignment == kHugePage) madvise(arena_.get(), bytes, MADV_HUGEPAGE);
-  fill(arena_.get(), false, bytes);
   fill(arena_.get() + layout_->offset[kOne], true, kSharedSlotBytes);
 }
 
@@ -60,6 +48,12 @@ void Simulator::set(Net input, std::span<const std::uint64_t> lanes) {
   } else {
     std::memcpy(slot, lanes.data(), std::min<std::size_t>(layout_->slot_bytes, lanes.size_bytes()));
   }
+}
+
+void Simulator::set_port(BusView port, std::span<const std::uint64_t> lanes) {
+  if (layout_->shared[port[0]]) fail("a shared input has no lanes to set");
+  std::memcpy(arena_.get() + layout_->offset[port[0]], lanes.data(),
+              std::min(port.size() * layout_->slot_bytes, lanes.size_bytes()));
 }
 
 void Simulator::set_all(BusView inputs, std::uint64_t value) {
@@ -104,7 +98,11 @@ void Simulator::set_state(std::size_t unit, const std::vector<bool>& bits) {
   }
   const std::size_t bytes = call.shared ? kSharedSlotBytes : layout_->slot_bytes;
   std::byte* slot = arena_.get() + layout_->arguments[call.arguments + kState];
-  for (std::size_t i = 0; i < bits.size(); ++i) fill(slot + i * bytes, bits[i], bytes);
+  for (const bool bit : bits) {
+    const std::uint32_t mask = bit ? ~0U : 0;
+    for (std::byte* end = slot + bytes; slot < end; slot += sizeof mask)
+      std::memcpy(slot, &mask, sizeof mask);
+  }
   settled_[unit] = false;
 }
 

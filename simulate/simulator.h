@@ -6,7 +6,8 @@
 //   shared  an input that is the same in every lane, and all logic that only such inputs feed.
 //           That logic runs once, not once per lane, and can be recorded and replayed.
 //
-// Nets and units are those of the design's Elaboration. Flip-flops start at 0.
+// Nets and units are those of the design's Elaboration. Flip-flops start at 0. Whole runs whose
+// inputs are known beforehand are several times faster with batch.h.
 
 #include <cstdint>
 #include <functional>
@@ -17,6 +18,7 @@
 #include <vector>
 
 #include "scgen/netlist/elaborate.h"
+#include "scgen/simulate/arena.h"
 
 namespace scgen {
 
@@ -46,6 +48,7 @@ class Program {
 
  private:
   friend class Simulator;
+  friend class Schedule;
   std::shared_ptr<const Layout> layout_;
 };
 
@@ -61,6 +64,8 @@ class Simulator {
 
   /// Sets a top-level input bit from lanes() / 64 words. A shared input takes lane 0.
   void set(Net input, std::span<const std::uint64_t> lanes);
+  /// Sets a whole input port that is not shared, from lanes() / 64 words for each bit.
+  void set_port(BusView port, std::span<const std::uint64_t> lanes);
   /// Sets up to 64 input bits, in every lane.
   void set_all(BusView inputs, std::uint64_t value);
   /// Sets up to 64 input bits, in one lane.
@@ -86,9 +91,7 @@ class Simulator {
   void step_lanes(const SharedValues& shared);
 
  private:
-  struct Free {
-    void operator()(std::byte* memory) const;
-  };
+  friend class SharedSpans;
 
   void run(std::size_t unit);
   void run_unless_settled(std::size_t unit);
@@ -96,7 +99,7 @@ class Simulator {
   void run_lanes();
 
   std::shared_ptr<const Program::Layout> layout_;
-  std::unique_ptr<std::byte, Free> arena_;
+  Arena arena_;
   std::vector<bool> watched_;
   std::vector<bool> settled_;  // shared units whose last step left their state as it was
   std::vector<std::uint64_t> last_inputs_;

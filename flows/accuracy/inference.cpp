@@ -6,6 +6,7 @@
 
 #include "scgen/flows/design/stream_rates.h"
 #include "scgen/generators/storage.h"
+#include "scgen/simulate/batch.h"
 #include "scgen/support/error.h"
 #include "scgen/support/process.h"
 #include "scgen/support/progress.h"
@@ -35,30 +36,27 @@ void set_controls(Simulator& simulator, const Program& program, const Plan& plan
   simulator.set_all(program.port("pixel_address"), cycle < 0 ? cycle + plan.pixel_cycles() : 0);
 }
 
-/// Weights and random numbers repeat for every image, so their logic need only run once. Empty if
-/// that would take too much memory.
-std::vector<SharedValues> record_shared(const Program& program, const Plan& plan, int steps) {
-  Simulator simulator = loaded_simulator(program, plan);
-  std::vector<SharedValues> recording;
-  for (int step = 0; step < steps; ++step) {
-    set_controls(simulator, program, plan, step - plan.pixel_cycles());
-    recording.push_back(simulator.step_shared());
-    if (recording[0].size() * steps > kMaxRecordingBytes) return {};
-  }
-  return recording;
+/// Weights and random numbers repeat for every image.
+SharedScript shared_script(const Program& program, const Plan& plan) {
+  return {plan.pixel_cycles() + plan.cycles_per_image() + 1,  // the last one shows the results
+          [&] { return loaded_simulator(program, plan); },
+          [&](Simulator& simulator, int step) {
+            set_controls(simulator, program, plan, step - plan.pixel_cycles());
+          }};
 }
 
 /// The images of a simulator's lanes.
 class PixelFeed {
  public:
-  PixelFeed(const Program& program, const Plan& plan, const Dataset& images, std::size_t first)
+  PixelFeed(const Program& program, const Plan& plan, const Dataset& images, std::size_t first,
+            int lanes)
       : port_(program.port(plan.pixel_cycles() > 0 ? "pixel_data" : "pixels")) {
-    for (int lane = 0; lane < program.lanes(); lane += 64)
+    for (int lane = 0; lane < lanes; lane += 64)
       columns_.push_back(pixel_words(plan, images, first + lane));
   }
 
   /// Puts a word on the port, if the image has that many.
-  void set(Simulator& simulator, std::size_t word) const {
+  void set(BatchSimulator& simulator, std::size_t word) const {
     const std::size_t first = word * port_.size();
     std::vector<std::uint64_t> lanes(columns_.size());
     for (std::size_t bit = 0; bit < port_.size() && first < columns_[0].size(); ++bit) {
@@ -111,11 +109,12 @@ std::size_t Classification::errors(const Dataset& images) const {
 Classifier::Classifier(const ModulePtr& top, Isa isa) : program_(top, shared_inputs(), isa) {}
 
 Classification Classifier::run(const Plan& plan, const Dataset& images, bool with_rates) const {
-  const std::size_t lanes = program_.lanes();
+  const std::size_t cores = core_count();
+  const Schedule schedule(program_, (images.size() + cores - 1) / cores,
+                          with_rates ? StreamRates::probes(program_, plan) : Bus());
+  const std::size_t lanes = schedule.lanes();
   const std::size_t batches = (images.size() + lanes - 1) / lanes;
-  const int threads = static_cast<int>(std::min<std::size_t>(core_count(), batches));
-  const int steps =
-      plan.pixel_cycles() + plan.cycles_per_image() + 1;  // the last one shows the results
+  const SharedScript script = shared_script(program_, plan);
   const std::size_t classes = plan.layers.back().layer.output().size();
   const std::vector<Bus> scores =
       words_of(program_.port("scores"), program_.port("scores").size() / classes);
@@ -125,29 +124,27 @@ Classification Classifier::run(const Plan& plan, const Dataset& images, bool wit
   for (std::size_t i = 0; with_rates && i + 1 < plan.layers.size(); ++i) {
     result.rates.emplace_back(images.size() * plan.layers[i].layer.output().size());
   }
-  Progress progress("simulating", batches * steps);
-  const auto recording = batches > static_cast<std::size_t>(threads)
-                             ? record_shared(program_, plan, steps)
-                             : std::vector<SharedValues>();
+  Progress progress("simulating", batches * script.cycles);
+  const SharedTrace trace(schedule, script, batches > 1 ? kMaxRecordingBytes : 0);
   std::atomic<std::size_t> next_batch = 0;
-  run_threads(threads, [&](int) {
-    Simulator simulator =
-        recording.empty() ? loaded_simulator(program_, plan) : Simulator(program_);
+  run_threads(static_cast<int>(std::min(cores, batches)), [&](int) {
+    BatchSimulator simulator(schedule);
     for (std::size_t batch = 0; (batch = next_batch++) < batches;) {
       const std::size_t first = batch * lanes;
       const std::size_t count = std::min(lanes, images.size() - first);
-      const PixelFeed pixels(program_, plan, images, first);
+      const PixelFeed pixels(program_, plan, images, first, schedule.lanes());
       std::optional<StreamRates> rates;
-      if (with_rates) rates.emplace(simulator, program_, plan);
-      for (int step = 0; step < steps; ++step) {
-        const int cycle = step - plan.pixel_cycles();
-        if (rates) rates->set_cycle(cycle);
-        set_controls(simulator, program_, plan, cycle);
-        pixels.set(simulator, step);
-        recording.empty() ? simulator.step() : simulator.step_lanes(recording[step]);
+      if (with_rates) rates.emplace(program_, plan, schedule.lanes());
+      const auto observe = [&](int step) {
         progress.advance();
-      }
-      if (simulator.get(program_.port("done")[0]) == 0) fail("the circuit did not finish on time");
+        if (!rates) return;
+        rates->set_cycle(step - plan.pixel_cycles());
+        rates->count(simulator);
+      };
+      simulator.run(
+          trace, [&](int step) { pixels.set(simulator, step); }, observe);
+      if (simulator.get(program_.port("done")[0])[0] == 0)
+        fail("the circuit did not finish on time");
       for (std::size_t lane = 0; lane < count; ++lane) {
         const int at = static_cast<int>(lane);
         result.classes[first + lane] =

@@ -3,37 +3,64 @@
 #include <algorithm>
 
 namespace scgen {
+namespace {
 
-StreamRates::StreamRates(Simulator& simulator, const Program& program, const Plan& plan)
-    : plan_(plan),
-      schedule_(plan.is_folded() ? schedule_of(plan) : std::vector<Folding>()),
-      passes_(passes_of(schedule_)),
-      words_(program.lanes() / 64),
-      length_(plan.options.length),
-      first_stream_{0} {
-  for (std::size_t i = 0; i + 1 < plan.layers.size(); ++i) {
-    first_stream_.push_back(first_stream_.back() + plan.layers[i].layer.output().size());
-  }
-  counters_.resize(first_stream_.back() * words_);
-
+std::vector<std::size_t> counted_units(const Program& program, const Plan& plan) {
   const std::vector<Unit>& units = program.design().units;
-  std::vector<std::size_t> watched;
+  std::vector<std::size_t> counted;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     const Site& site = units[unit].site;
     if (site.filter < 0) continue;
     const LayerPlan& own = plan.layers[site.layer];
     const auto last_stage =
         own.pool == PoolBlock::mux_after ? Site::Role::pooling : Site::Role::activation;
-    if (own.is_last || site.role != last_stage) continue;
-    watched.push_back(unit);
+    if (!own.is_last && site.role == last_stage) counted.push_back(unit);
   }
-  simulator.watch(watched, [this, &simulator, &units](std::size_t unit) {
-    const std::optional<std::size_t> stream = stream_at(units[unit].site);
+  return counted;
+}
+
+}  // namespace
+
+StreamRates::StreamRates(const Program& program, const Plan& plan, int lanes)
+    : plan_(plan),
+      units_(program.design().units),
+      counted_(counted_units(program, plan)),
+      schedule_(plan.is_folded() ? schedule_of(plan) : std::vector<Folding>()),
+      passes_(passes_of(schedule_)),
+      words_(lanes / 64),
+      length_(plan.options.length),
+      first_stream_{0} {
+  for (std::size_t i = 0; i + 1 < plan.layers.size(); ++i) {
+    first_stream_.push_back(first_stream_.back() + plan.layers[i].layer.output().size());
+  }
+  counters_.resize(first_stream_.back() * words_);
+}
+
+StreamRates::StreamRates(Simulator& simulator, const Program& program, const Plan& plan)
+    : StreamRates(program, plan, program.lanes()) {
+  simulator.watch(counted_, [this, &simulator](std::size_t unit) {
+    const std::optional<std::size_t> stream = stream_at(units_[unit].site);
     for (std::size_t word = 0; stream && word < words_; ++word) {
       counters_[*stream * words_ + word].add(
-          simulator.get(units[unit].first_output, static_cast<int>(word)));
+          simulator.get(units_[unit].first_output, static_cast<int>(word)));
     }
   });
+}
+
+Bus StreamRates::probes(const Program& program, const Plan& plan) {
+  Bus nets;
+  for (const std::size_t unit : counted_units(program, plan))
+    nets.push_back(program.design().units[unit].first_output);
+  return nets;
+}
+
+void StreamRates::count(const BatchSimulator& simulator) {
+  for (const std::size_t unit : counted_) {
+    const std::optional<std::size_t> stream = stream_at(units_[unit].site);
+    if (!stream) continue;
+    LaneCounter* counter = &counters_[*stream * words_];
+    for (const std::uint64_t word : simulator.get(units_[unit].first_output)) counter++->add(word);
+  }
 }
 
 void StreamRates::set_cycle(int cycle) {
