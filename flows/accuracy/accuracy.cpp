@@ -7,6 +7,7 @@
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
+#include "scgen/flows/design/fold_table.h"
 
 namespace scgen {
 namespace {
@@ -72,6 +73,7 @@ Report network_report(const Design& design, const NetworkDesign& network,
                 .tables = {layer_table(network.plan)},
                 .notes = accuracy.notes,
                 .warnings = accuracy.warnings};
+  if (network.plan.is_folded()) report.tables.push_back(fold_table(network.plan));
   const std::string data = design.settings.has("data") ? design.settings.text("data") : "MNIST";
   report.fields.insert(
       std::ranges::find(report.fields, "length", &Field::key),

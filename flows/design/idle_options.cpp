@@ -145,6 +145,7 @@ std::vector<std::string> network_warnings(const Design& design, const Values& wr
   const std::vector<const Module*> modules = modules_of(*design.top);
   const bool pads_with_a_stream = std::ranges::any_of(
       modules, [](const Module* module) { return module->name.ends_with("_padding"); });
+  const bool restreams = plan.is_folded() && plan.layers.size() > 1;
   struct Rule {
     const char* option;
     bool is_idle;
@@ -170,7 +171,7 @@ std::vector<std::string> network_warnings(const Design& design, const Values& wr
        "on a network without ReLU blocks"},
       {"sng", all_ternary && plan.options.pixel_bits < kPixelBits && !pads_with_a_stream,
        "on ternary layers and short pixels"},
-      {"seed", std::ranges::count(modules, "random sources", &Module::kind) == 0,
+      {"seed", std::ranges::count(modules, "random sources", &Module::kind) == 0 && !restreams,
        "on a circuit without random sources"},
       {"input-scale", random, "on random weights"},
       {"input-offset", random, "on random weights"}};

@@ -57,7 +57,7 @@ TEST(Topology, MistakesAndExcessesAreNamed) {
   EXPECT_REFUSED(tanh_network("99999x99999x99999,f1"), "the limit is 1048576");
   EXPECT_REFUSED(tanh_network("1000x1000,f1"), "the limit is 65536");
   EXPECT_REFUSED(tanh_network("200x200,f1000000"), "the limit is 4000000");
-  EXPECT_REFUSED(tanh_network("900x900,c1k9"), "the limit is 30000000");
+  EXPECT_REFUSED(tanh_network("900x900,c1k90"), "the limit is 2000000000");
   EXPECT_REFUSED(random_network("4x4,c1k1p2", Pool::none, Activation::none, 1), "choose max");
 }
 
