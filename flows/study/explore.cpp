@@ -1,12 +1,10 @@
 // The paper's search: keep the configurations within the error budget, halve the length, repeat.
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
-#include "scgen/flows/design/design_file.h"
 #include "scgen/flows/study/combinations.h"
-#include "scgen/flows/study/measurer.h"
+#include "scgen/flows/study/search.h"
 #include "scgen/flows/study/studies.h"
 #include "scgen/support/error.h"
 #include "scgen/support/text.h"
@@ -28,34 +26,6 @@ struct Candidate {
            objectives() != other.objectives();
   }
 };
-
-/// One configuration at each length that was tried, longest first. It is stored as the numbers of
-/// both measurements under "<length>.<key>".
-struct Halving {
-  std::map<int, std::pair<AccuracyFigures, CostFigures>, std::greater<>> by_length;
-};
-
-void add_at_length(Record& halving, int length, const Record& record) {
-  for (const auto& [key, value] : record.values)
-    halving.values[fmt::format("{}.{}", length, key)] = value;
-  append_new(halving.notes, record.notes);
-  append_new(halving.warnings, record.warnings);
-}
-
-using scgen::read_numbers;
-
-void read_numbers(const Numbers& numbers, Halving& halving) {
-  std::map<int, Numbers> by_length;
-  for (const auto& [key, value] : numbers) {
-    int length = 0;
-    std::from_chars(key.data(), key.data() + key.size(), length);
-    by_length[length][key.substr(key.find('.') + 1)] = value;
-  }
-  for (const auto& [length, own] : by_length) {
-    read_numbers(own, halving.by_length[length].first);
-    read_numbers(own, halving.by_length[length].second);
-  }
-}
 
 /// Options that the user left open range over the usual choices.
 DesignSpec search_space(const DesignSpec& design) {
@@ -81,23 +51,16 @@ int first_length(const DesignSpec& spec) {
 /// Halves the length until the error is over the budget. Each step is cached by itself, so a
 /// search with another budget measures only what is new.
 Record halve(const DesignSpec& configuration, const Settings& settings) {
-  Agenda steps(point_settings(settings, {{"split", "validation"}}));
-  Measurer measurer(steps.settings());
-  Record halving;
+  Search search(settings);
   const int first = first_length(configuration);
   for (int length = first; length >= std::min(first, settings.integer("min-length")); length /= 2) {
     const DesignSpec spec = configuration.with({{"length", std::to_string(length)}});
-    const auto measure_now = [&](const auto& pending) {
-      StudyPoint& point = *steps.points().back();
-      add_at_length(halving, length, point.record.emplace(measurer.measure(point)));
-      return pending.get();
-    };
-    const AccuracyFigures accuracy = measure_now(steps.accuracy(spec));
+    const AccuracyFigures accuracy = search.accuracy(length, spec);
     if (accuracy.error_percent > accuracy.float_error_percent + settings.real("budget") + 1e-9)
       break;
-    measure_now(steps.cost(spec));
+    (void)search.cost(length, spec);
   }
-  return halving;
+  return search.record();
 }
 
 Table table_of(std::string key, std::string title, const std::vector<std::string>& options,
@@ -118,23 +81,6 @@ Table table_of(std::string key, std::string title, const std::vector<std::string
   add_columns(table, network_errors(), accuracies);
   add_columns(table, shown, costs);
   return table;
-}
-
-void write_design_files(const std::vector<Candidate>& front, const Path& folder, Table& table) {
-  const TempDir staged(staging_place(folder));
-  table.columns.push_back({"file", "Design file"});
-  for (std::size_t i = 0; i < front.size(); ++i) {
-    std::string name;
-    for (std::size_t column = 0; table.columns[column].key != "error_percent"; ++column) {
-      const Value& value = table.rows[i][column];
-      name += is_number(value) ? fmt::format("L{}", number_in(value))
-                               : Path(std::get<std::string>(value)).filename().string() + '_';
-    }
-    name = replace_all(name, ",", "-") + ".toml";
-    write_file(staged / name, design_file_text(front[i].spec, std::filesystem::absolute(folder)));
-    table.rows[i].emplace_back((folder / name).string());
-  }
-  publish_files(staged, folder);
 }
 
 Series series_of(std::string name, const std::vector<Candidate>& candidates) {
@@ -170,7 +116,9 @@ void write_front(Report& report, const std::vector<Candidate>& all,
     report.warnings.emplace_back(
         "no configuration is within the budget; raise --budget or --length");
   } else {
-    write_design_files(front, settings.text("out"), report.tables[0]);
+    std::vector<DesignSpec> specs;
+    for (const Candidate& c : front) specs.push_back(c.spec);
+    write_design_files(specs, settings.text("out"), report.tables[0]);
     report.plots.push_back(
         {"front",
          "Error against energy",
@@ -190,10 +138,10 @@ Writer prepare_exploration(const DesignSpec& design, Agenda& agenda) {
     refuse("explore halves --length itself; give only the longest");
   const Settings& settings = agenda.settings();
   (void)staging_place(settings.text("out"));
-  std::vector<Pending<Halving>> halvings;
+  std::vector<Pending<Steps>> halvings;
   for (const DesignSpec& configuration : grid.points) {
     (void)first_length(configuration);  // refuses a bad option before any work
-    halvings.push_back(agenda.add<Halving>(
+    halvings.push_back(agenda.add<Steps>(
         {fmt::format("explore {} --budget {} --min-length {}", configuration.arguments(),
                      settings.text("budget"), settings.text("min-length")),
          configuration, Work::estimates, [=] { return halve(configuration, settings); }}));
@@ -201,7 +149,7 @@ Writer prepare_exploration(const DesignSpec& design, Agenda& agenda) {
   return [=](Report& report) {
     std::vector<Candidate> all;
     for (std::size_t i = 0; i < halvings.size(); ++i) {
-      for (const auto& [length, measured] : halvings[i].get().by_length) {
+      for (const auto& [length, measured] : halvings[i].get().by_number) {
         all.push_back({grid.points[i].with({{"length", std::to_string(length)}}), measured.first,
                        measured.second});
       }

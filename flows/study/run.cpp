@@ -18,6 +18,8 @@ constexpr std::size_t kMaxShardFile = 256 * kMiB;
 
 Writer prepare(const StudyRequest& request, Agenda& agenda) {
   if (request.command == "sweep") return prepare_sweep(request.design, agenda);
+  if (agenda.settings().has("max-area") || agenda.settings().has("min-throughput"))
+    return prepare_fold_search(request.design, agenda);
   if (request.command == "explore") return prepare_exploration(request.design, agenda);
   return prepare_reproduction(agenda);
 }
@@ -120,6 +122,8 @@ Parameters study_parameters(const std::string& command) {
   Parameters own{
       real("budget", 0, 100, "1.5", "the error allowed above the float model's, in points"),
       integer("min-length", 1, INT32_MAX, "16", "stop halving here"),
+      real("max-area", 1e-4, 1e6, "", "in mm²; with this or --min-throughput, it searches --fold"),
+      real("min-throughput", 1e-3, 1e12, "", "in images a second"),
       text("out", "pareto", "the folder for the front's design files")};
   own = own + common;
   std::erase_if(own, [](const Parameter& parameter) {

@@ -9,6 +9,8 @@ namespace scgen {
 /// The values of `design` may be lists and ranges.
 [[nodiscard]] Writer prepare_sweep(const DesignSpec& design, Agenda& agenda);
 [[nodiscard]] Writer prepare_exploration(const DesignSpec& design, Agenda& agenda);
+/// The exploration for --max-area or --min-throughput.
+[[nodiscard]] Writer prepare_fold_search(const DesignSpec& design, Agenda& agenda);
 
 /// The figures that get a column in a table of `results`: those that are shown as widely as
 /// `least` or more.
