@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures scgen against its speed, memory and quality targets. Run ./test.sh once first.
 
-usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [simulate] [bundle]     (default: all)
+usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [fold] [simulate] [bundle]     (default: all)
 Exits with 1 if a target is missed.
 """
 
@@ -118,6 +118,18 @@ def roll_up() -> None:
                     show(f"  {key}: off by {error:+.1f}%", abs(error), "%", at_most=10 if key == "power_uw" else None)
 
 
+def fold() -> None:
+    large = (
+        "net --topology 32x32x3,c96k3,c96k3p2,c192k3,c192k3p2,f512,f10 --weight-bits 4 --length 32"
+        " --storage macro --fold 100,196,144,100,64,1"
+    )
+    runs = scgen(large), scgen(f"estimate {large}")
+    show("127 million products, folded: generate and estimate", sum(one.seconds for one in runs), "s", at_most=600)
+    show("  memory", max(one.peak_mb for one in runs), "MB", at_most=8192)
+    whole = scgen("simulate lenet5 --config chip-folded")
+    show("simulate lenet5 --config chip-folded, 10,000 images", whole.seconds, "s", at_most=60)
+
+
 def verilator_cycles_per_s() -> float:
     scgen("feb --inputs 500 --top block -o block.v")
     options = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast -CFLAGS -march=native"
@@ -164,7 +176,8 @@ def bundle() -> None:
 
 
 def main() -> int:
-    groups = {group.__name__: group for group in (generate, counters, estimate, layout, roll_up, simulate, bundle)}
+    every = generate, counters, estimate, layout, roll_up, fold, simulate, bundle
+    groups = {group.__name__: group for group in every}
     if not set(sys.argv[1:]) <= set(groups):
         sys.exit(__doc__)
     processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

@@ -73,9 +73,9 @@ struct Results {
 };
 
 Results add_parallel_layers(Scope& b, const Plan& plan, const Bus& start, const Bus& pixels,
-                            LayerPorts& ports) {
+                            const LoadSignals& load) {
   const Control control = add_control(b, plan, start);
-  ports.control = control.signals;
+  LayerPorts ports{{}, control.signals, load};
   b.reset_instances_by(control.idle);
   const bool are_streams = plan.options.pixel_bits == 1;
   ports.x = b.define("x", are_streams ? pixels : b.place(pixel_streams(plan), "image", {pixels}));
@@ -105,19 +105,19 @@ ModulePtr finisher_unit() {
 }
 
 Results add_folded_layers(Scope& b, const Plan& plan, const Bus& start, const Bus& pixels,
-                          LayerPorts& ports) {
+                          const LoadSignals& load) {
   const Bus control = b.place(starter_unit(), "control", {start});
-  ports.control.restart = b.define("restart", {control[0]});
-  Signal go = b.define("go", {control[1]});
-  ports.x = b.define("x", pixels);
+  FoldedPorts ports{{}, b.define("restart", {control[0]}), b.define("go", {control[1]}), load};
   const std::vector<Folding> schedule = schedule_of(plan);
+  Bus x = pixels;
   for (std::size_t i = 0; i < plan.layers.size(); ++i) {
-    ports.x.nets = b.place(folded_layer({plan, i}, schedule, ports, go), layer_name(i),
-                           {.layer = static_cast<int>(i)});
-    go.nets = {ports.x.nets.back()};
-    ports.x.nets.pop_back();
+    ports.x = in_pieces(b, "x", x);
+    x = b.place(folded_layer({plan, i}, schedule, ports), layer_name(i),
+                {.layer = static_cast<int>(i)});
+    ports.go.nets = {x.back()};
+    x.pop_back();
   }
-  return {ports.x.nets, b.place(finisher_unit(), "finisher", {&ports.control.restart, &go})[0]};
+  return {x, b.place(finisher_unit(), "finisher", {&ports.restart, &ports.go})[0]};
 }
 
 }  // namespace
@@ -127,11 +127,11 @@ ModulePtr network_module(const std::string& name, const Plan& plan) {
   b.reset();
   const Bus start = b.input("start", 1, "1 for a cycle begins an image");
   const Bus pixels = add_pixel_port(b, plan, start);
-  LayerPorts ports;
-  if (storage_kind(plan.options.storage).is_loadable()) ports.load = add_load_port(b, plan);
+  LoadSignals load;
+  if (storage_kind(plan.options.storage).is_loadable()) load = add_load_port(b, plan);
 
   const auto add_layers = plan.is_folded() ? add_folded_layers : add_parallel_layers;
-  const auto [scores, done] = add_layers(b, plan, start, pixels, ports);
+  const auto [scores, done] = add_layers(b, plan, start, pixels, load);
   const int classes = plan.layers.back().layer.output().size();
   const std::size_t score_bits = scores.size() / classes;
   b.output("done", done, "the results are valid, until the next start");

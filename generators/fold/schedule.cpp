@@ -1,8 +1,10 @@
 #include "scgen/generators/fold/schedule.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "scgen/generators/fold/macro_bank.h"
 #include "scgen/generators/fold/patch.h"
@@ -36,10 +38,13 @@ struct Choice {
   double area = INFINITY;  // of what differs between choices
 };
 
+int most_input_reads(const CircuitOptions& options) {
+  return std::min(options.length, kMostInputReads);
+}
+
 /// With its input buffer in macros if that is smaller, and at most doubles the time of a pass of
 /// this layer or of the one before.
-Choice choice_for(const Plan& plan, std::size_t index, const Tiling& tiling,
-                  const Folding* before) {
+Choice choice_for(const Plan& plan, std::size_t index, const Tiling& tiling, bool writer_is_quick) {
   const LayerPlan& own = plan.layers[index];
   const CircuitOptions& options = plan.options;
   const bool has_macros = options.storage == Storage::macro;
@@ -56,9 +61,9 @@ Choice choice_for(const Plan& plan, std::size_t index, const Tiling& tiling,
   double buffer = kFlipFlopArea * own.layer.input.size() * bits;
   if (tiling.position_passes > 1)
     buffer += kSelectorInputArea * tiling.position_passes * values * bits;
-  const int most_reads = std::min(options.length, kMostInputReads);
-  if (has_macros && before != nullptr && before->positions <= most_reads && slots > 0 &&
-      std::cmp_less_equal(slots, most_reads) && slots * tiling.position_passes <= kMostAddresses &&
+  if (has_macros && writer_is_quick && slots > 0 &&
+      std::cmp_less_equal(slots, most_input_reads(options)) &&
+      slots * tiling.position_passes <= kMostAddresses &&
       positions_of(plan.layers[index - 1].layer) <= kMostMacroWords) {
     const MacroBank bank =
         bank_for(own.layer.input.height * own.layer.input.width, own.layer.input.channels, bits);
@@ -77,6 +82,34 @@ Choice choice_for(const Plan& plan, std::size_t index, const Tiling& tiling,
   return choice;
 }
 
+struct Partial {
+  std::vector<Folding> schedule;
+  double area = INFINITY;
+};
+
+/// A layer's tiling bears on the next only by whether it can write macros in time. So the best
+/// schedule of each kind is enough to carry on.
+std::vector<Folding> smallest_schedule(const Plan& plan) {
+  std::array<Partial, 2> best{{{{}, 0}, {}}};  // by that
+  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
+    std::array<Partial, 2> next;
+    for (const Tiling& tiling : smallest_tilings(
+             plan.layers[i].layer, plan.options.layers.at(i).fold, plan.options.storage)) {
+      Partial& kept = next[tiling.positions <= most_input_reads(plan.options) ? 1 : 0];
+      for (const int quick : {0, 1}) {
+        if (std::isinf(best[quick].area)) continue;
+        const auto [folding, area] = choice_for(plan, i, tiling, quick == 1);
+        if (best[quick].area + area >= kept.area) continue;
+        kept = {best[quick].schedule, best[quick].area + area};
+        if (folding.input_reads > 0) kept.schedule.back().stores_in_macro = true;
+        kept.schedule.push_back(folding);
+      }
+    }
+    best = std::move(next);
+  }
+  return std::ranges::min(best, {}, &Partial::area).schedule;
+}
+
 }  // namespace
 
 std::int64_t Folding::cycles() const {
@@ -86,17 +119,7 @@ std::int64_t Folding::cycles() const {
 }
 
 std::vector<Folding> schedule_of(const Plan& plan) {
-  std::vector<Folding> schedule;
-  for (std::size_t i = 0; i < plan.layers.size(); ++i) {
-    Choice best;
-    for (const Tiling& tiling : smallest_tilings(
-             plan.layers[i].layer, plan.options.layers.at(i).fold, plan.options.storage)) {
-      const Choice choice = choice_for(plan, i, tiling, i == 0 ? nullptr : &schedule.back());
-      if (choice.area < best.area) best = choice;
-    }
-    if (best.folding.input_reads > 0) schedule.back().stores_in_macro = true;
-    schedule.push_back(best.folding);
-  }
+  std::vector<Folding> schedule = smallest_schedule(plan);
   std::int64_t cycles = 1;
   for (const Folding& folding : schedule) cycles += folding.cycles();
   if (cycles > kMaxFoldedCycles) {

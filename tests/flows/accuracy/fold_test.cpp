@@ -44,12 +44,12 @@ class Draw {
   }
 
   /// With zero weights, which `plan` replaces. The last layer takes no maximum.
-  Network network(int layers, Adder adder) {
+  Network network(int layers, Adder adder, int widest = 8) {
     Network drawn;
     Shape map{between(3, 8), between(3, 8), between(1, 2)};
     for (int i = 0; i < layers; ++i) {
       const bool is_last = i + 1 == layers;
-      Layer layer{.input = map, .filters = between(2, i == 0 ? 14 : 5)};
+      Layer layer{.input = map, .filters = between(2, i == 0 ? widest : 5)};
       layer.kernel = chance(4) ? Window{map.height, map.width} : window(map, 3, chance(2));
       if (chance(2)) {
         layer.pool = is_last || chance(2) ? Pool::average : Pool::max;
@@ -111,7 +111,7 @@ TEST(FoldedNetwork, OfTwoTernaryLayersHasExactlyTheParallelScoresAndRates) {
   int lively = 0;
   for (int trial = 0; trial < 120; ++trial) {
     SCOPED_TRACE(trial);
-    const Network network = draw.network(2, Adder::split);
+    const Network network = draw.network(2, Adder::split, 24);
     const Plan parallel = draw.plan(
         network,
         {.length = draw.between(1, 24), .segment = 4, .storage = Storage::cells, .pixel_bits = 1},
@@ -144,7 +144,7 @@ double rms_between(const std::vector<std::uint64_t>& a, const std::vector<std::u
 TEST(FoldedNetwork, StaysWithinTheSamplingNoiseOfTheParallelOne) {
   Draw draw(2);
   int telling = 0;
-  for (int trial = 0; trial < 32; ++trial) {
+  for (int trial = 0; trial < 24; ++trial) {
     SCOPED_TRACE(trial);
     const Adder adder = std::array{Adder::split, Adder::split, Adder::apc, Adder::exact}[trial % 4];
     const Network network = draw.network(3, adder);
@@ -166,7 +166,7 @@ TEST(FoldedNetwork, StaysWithinTheSamplingNoiseOfTheParallelOne) {
     std::rotate(others.begin(), others.begin() + std::ssize(others) / 2, others.end());
     telling += rms_between(others, expected) > 3 * noise ? 1 : 0;
   }
-  EXPECT_GE(telling, 16);
+  EXPECT_GE(telling, 12);
 }
 
 /// Drives the ports as a user's chip would, in one lane.

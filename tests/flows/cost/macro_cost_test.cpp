@@ -9,8 +9,8 @@ namespace scgen {
 namespace {
 
 const DesignSpec kFolded = typed(
-    "net --topology 6x6,c13k1,c2k2p2,f3 --layers ternary --states 1 --length 9 --pooling scan "
-    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 36,4,2");
+    "net --topology 6x6,c13k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
+    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 36,9,2");
 
 MeasuredCost cost_of(const Design& design, const Values& options = {}) {
   return measure_cost(design,
@@ -47,7 +47,7 @@ TEST(MacroCost, IsThatOfTheAccessesWhichTheScheduleHas) {
     EXPECT_NEAR(use.cost.internal_uw * cost.figures.latency_ns / 1e3,
                 use.reads * sram.read_pj + use.writes * sram.write_pj, 1e-6);
     EXPECT_NEAR(use.cost.leakage_uw, use.count * sram.leakage_uw, 1e-6);
-    EXPECT_GT(use.cost.switching_uw, 0);
+    EXPECT_EQ(use.cost.switching_uw > 0, use.reads > use.count);  // one word, read again and again
     area_um2 += use.count * sram.area_um2;
   }
   EXPECT_NEAR(cost.estimate.sram_area_um2, area_um2, 1e-6);

@@ -52,6 +52,7 @@ std::vector<Design> variants(const DesignSpec& base, const Parameter& parameter)
   std::vector<std::string> values = parameter.choices;
   if (parameter.type == Type::flag) values = {"false", "true"};
   if (parameter.type == Type::integer) values = {"2", "4", "6"};
+  if (parameter.name == "fold") values = {"1", "2"};  // these networks have no more neurons
   if (parameter.type == Type::real) values = {"-0.25", "0", "0.002", "0.5"};
   std::vector<Design> designs;
   for (const std::string& value : values) {

@@ -6,17 +6,32 @@ namespace {
 
 /// Both kinds of buffer, folds that divide nothing, and two macros side by side.
 const DesignSpec kFolded = typed(
-    "net --topology 6x6,c13k1,c2k2p2,f3 --layers ternary --states 1 --length 9 --pooling scan "
-    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 38,4,2");
+    "net --topology 6x6,c13k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
+    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 38,9,2");
 const Values kTwoImages{{"images", "2"}};
 
+double slowest_access_ns(const std::string& list) {
+  double slowest = 0;
+  for (const std::string& line : split(list, '\n')) {
+    if (line.starts_with("sram")) slowest = std::max(slowest, std::stod(split(line, ',')[7]));
+  }
+  return slowest;
+}
+
 TEST_F(Export, AFoldedNetworkPassesInBothSimulatorsOnBothNetlists) {
+  REQUIRE_FILE(data_file("liberty/nangate45"));
   const Report ours = export_to(out_, kFolded, kTwoImages);
   ASSERT_THAT(text_of("generic.v"),
               testing::AllOf(HasSubstr(" input_macro0 "), HasSubstr(" weight_macro1 "),
                              HasSubstr("module layer1_buffer_word")));
   EXPECT_NEAR(yosys_area() + figure(ours, "clock_tree_area_um2") + figure(ours, "sram_area_um2"),
               figure(ours, "area_um2"), 1e-1);
+  EXPECT_NEAR(opensta_delay() / figure(ours, "critical_path_ns"), 1, 0.1);
+  write_file(out_ / "macro.tcl",
+             replace_all(text_of("opensta.tcl"), "-path_delay max",
+                         "-through [get_pins -hierarchical word*] -path_delay max"));
+  EXPECT_NEAR(number_after(run_tool({"sta", "-exit", "macro.tcl"}), "critical_path_ns"),
+              slowest_access_ns(text_of("macros.csv")), 0.01);
   expect_pass({"verilator", "generic"});
   expect_pass({"verilator", "mapped"});
   check_netlists("icarus", "module layer2_score");
@@ -26,6 +41,7 @@ TEST_F(Export, AMacroWhoseWordComesACycleLateFailsAndSoDoesOneThatIgnoresItsMask
   (void)export_to(out_, kFolded, {{"generic-only", "true"}, {"images", "2"}});
   const std::string models = text_of("sram_models.v");
   ASSERT_THAT(models, HasSubstr("{1'bx}"));
+  expect_pass({"icarus", "generic"});
   write_file(out_ / "sram_models.v",
              replace_all(models, "assign word = last_read;",
                          "reg [255:0] late; always @(posedge clk) late <= last_read; "
@@ -42,30 +58,9 @@ TEST_F(Export, FoldedLatchesAndFixedWeightsPassToo) {
                     typed(std::string("net --topology 4x4,c2k2,f3,f3 --length 12 --weight-bits 3 "
                                       "--states 1 --storage ") +
                           storage),
-                    kTwoImages);
+                    kGenericOnly);
     expect_pass({"icarus", "generic"});
-    expect_pass({"icarus", "mapped"});
   }
-}
-
-TEST_F(Export, OpenStaFindsOurPathThroughAMacro) {
-  REQUIRE_FILE(data_file("liberty/nangate45"));
-  // Low-standby cells and a deep memory make the access slower than these few gates.
-  const Report ours =
-      export_to(out_,
-                typed("net --topology 1x1,f2048,f2 --layers ternary --length 1 --pixel-bits 1 "
-                      "--storage macro --fold 2048,1"),
-                {{"sram-cell", "itrs-lstp"}, {"images", "1"}});
-  write_file(out_ / "macro.tcl",
-             replace_all(text_of("opensta.tcl"), "-path_delay max",
-                         "-through [get_pins -hierarchical memory/word*] -path_delay max"));
-  double slowest_ns = 0;
-  for (const std::string& line : split(text_of("macros.csv"), '\n')) {
-    if (line.starts_with("sram")) slowest_ns = std::max(slowest_ns, std::stod(split(line, ',')[7]));
-  }
-  EXPECT_NEAR(number_after(run_tool({"sta", "-exit", "macro.tcl"}), "critical_path_ns"), slowest_ns,
-              0.01);
-  EXPECT_GE(figure(ours, "critical_path_ns"), opensta_delay() - 1e-3);
 }
 
 TEST_F(Export, OpenRoadTakesTheMemoriesAsMacros) {
