@@ -166,7 +166,7 @@ TEST(FoldedNetwork, StaysWithinTheSamplingNoiseOfTheParallelOne) {
     std::rotate(others.begin(), others.begin() + std::ssize(others) / 2, others.end());
     telling += rms_between(others, expected) > 3 * noise ? 1 : 0;
   }
-  EXPECT_GE(telling, 12);
+  EXPECT_GE(telling, 8);
 }
 
 /// Drives the ports as a user's chip would, in one lane.

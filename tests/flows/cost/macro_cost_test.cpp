@@ -9,8 +9,8 @@ namespace scgen {
 namespace {
 
 const DesignSpec kFolded = typed(
-    "net --topology 6x6,c13k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
-    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 36,9,2");
+    "net --topology 6x6,c12k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
+    "--pixel-bits 2 --pixel-port 5 --packing 16 --storage macro --fold 36,9,2");
 
 MeasuredCost cost_of(const Design& design, const Values& options = {}) {
   return measure_cost(design,

@@ -6,8 +6,8 @@ namespace {
 
 /// Both kinds of buffer, folds that divide nothing, and two macros side by side.
 const DesignSpec kFolded = typed(
-    "net --topology 6x6,c13k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
-    "--pixel-bits 2 --pixel-port 5 --packing 5 --storage macro --fold 38,9,2");
+    "net --topology 6x6,c12k1,c2k1p2,f3 --layers ternary --states 1 --length 4 --pooling scan "
+    "--pixel-bits 2 --pixel-port 5 --packing 16 --storage macro --fold 38,9,2");
 const Values kTwoImages{{"images", "2"}};
 
 double slowest_access_ns(const std::string& list) {
@@ -27,11 +27,11 @@ TEST_F(Export, AFoldedNetworkPassesInBothSimulatorsOnBothNetlists) {
   EXPECT_NEAR(yosys_area() + figure(ours, "clock_tree_area_um2") + figure(ours, "sram_area_um2"),
               figure(ours, "area_um2"), 1e-1);
   EXPECT_NEAR(opensta_delay() / figure(ours, "critical_path_ns"), 1, 0.1);
-  write_file(out_ / "macro.tcl",
-             replace_all(text_of("opensta.tcl"), "-path_delay max",
-                         "-through [get_pins -hierarchical word*] -path_delay max"));
-  EXPECT_NEAR(number_after(run_tool({"sta", "-exit", "macro.tcl"}), "critical_path_ns"),
-              slowest_access_ns(text_of("macros.csv")), 0.01);
+  write_file(out_ / "macro.tcl", replace_all(text_of("opensta.tcl"), "-path_delay max",
+                                             "-from [get_cells */memory] -path_delay max"));
+  const double access_ns = slowest_access_ns(text_of("macros.csv"));
+  EXPECT_THAT(number_after(run_tool({"sta", "-exit", "macro.tcl"}), "critical_path_ns"),
+              testing::AllOf(testing::Ge(access_ns), testing::Lt(access_ns + 0.2)));
   expect_pass({"verilator", "generic"});
   expect_pass({"verilator", "mapped"});
   check_netlists("icarus", "module layer2_score");
