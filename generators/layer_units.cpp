@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "scgen/generators/arithmetic.h"
 #include "scgen/generators/neuron.h"
 #include "scgen/generators/sources.h"
 #include "scgen/generators/storage.h"
+#include "scgen/support/random.h"
 
 namespace scgen {
 namespace {
@@ -39,6 +42,21 @@ ModulePtr random_source(std::string name, SngKind kind, int count, int bits, std
   Builder b(std::move(name), "random sources");
   Bus controls;
   for (const Bus& number : words_of(random_bits(b, count * bits, seed), bits)) {
+    append(controls, sng_control(b, kind, number));
+  }
+  b.output("control", controls, fmt::format("{} bits for each SNG position", bits));
+  return b.finish();
+}
+
+ModulePtr paced_source(std::string name, SngKind kind, int count, int bits, std::uint64_t seed) {
+  Builder b(std::move(name), "random sources");
+  Random random(seed);
+  Bus controls;
+  for (const Net step : b.input("steps", count, "1 moves a number on")) {
+    Bus number = b.state(bits);
+    // Counters that all started alike would all round the same way.
+    b.drive(number, BitHeap(b, bits).add(number).add(step).sum(), random.below(1U << bits));
+    std::ranges::reverse(number);
     append(controls, sng_control(b, kind, number));
   }
   b.output("control", controls, fmt::format("{} bits for each SNG position", bits));
@@ -91,9 +109,11 @@ ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count
 }
 
 std::int64_t relu_range(const LayerPlan& plan, const CircuitOptions& options) {
-  if (options.relu_depth == 0)
-    return relu_range(plan.states, std::int64_t{plan.layer.fan_in()} * plan.windows_summed(),
-                      options.length);
+  if (options.relu_depth == 0) {
+    return relu_range(static_cast<int>(std::ceil(plan.real_states())),
+                      std::int64_t{plan.layer.fan_in()} * plan.windows_summed(), options.length)
+           << plan.scaling.state_fraction_bits;
+  }
   return static_cast<std::int64_t>(
       std::bit_ceil(std::uint64_t{1} * options.relu_depth * plan.states));
 }
@@ -105,7 +125,10 @@ ModulePtr activation_unit(std::string name, const LayerPlan& plan, int max_count
   if (plan.pool != PoolBlock::mean) count = known_count(count, plan);
   Drift drift = Drift::bipolar(count, max_count);
   if (plan.has_offset()) {
-    drift = {count, max_count, count_shift(plan), 0, b.input("offset", offset_whole_bits(plan))};
+    const int fraction = plan.scaling.state_fraction_bits;
+    Bus offset(fraction, kZero);
+    append(offset, b.input("offset", offset_whole_bits(plan)));
+    drift = {count, max_count, count_shift(plan) + fraction, 0, offset};
   }
   b.output("y", plan.activation == ActivationBlock::relu
                     ? relu(b, drift, plan.states, relu_range(plan, options))

@@ -13,6 +13,13 @@ namespace scgen {
 [[nodiscard]] ModulePtr random_source(std::string name, SngKind kind, int count, int bits,
                                       std::uint64_t seed);
 
+/// Input `steps`, and `control` likewise. Each number is a counter read backwards, which moves on
+/// when its step is 1. Stepped by an input's stream, it shows that input's ones the weight's levels
+/// in an even order, so a product errs by about one count, not by the root of its counts. The idea
+/// is that of uGEMM's multiplier (UnarySim, github.com/diwu1990/UnarySim).
+[[nodiscard]] ModulePtr paced_source(std::string name, SngKind kind, int count, int bits,
+                                     std::uint64_t seed);
+
 /// Turns words into streams, through instances of a few SNGs each.
 class SngBank {
  public:

@@ -54,7 +54,8 @@ int choose_states(const LayerPlan& plan, const LayerOptions& own, int length) {
   if (plan.activation == ActivationBlock::none) return 0;
   if (own.states != 0) {
     if (plan.activation != ActivationBlock::relu) require_even_states(own.states);
-    return own.states;
+    return static_cast<int>(std::min<std::int64_t>(
+        kMaxStates, std::int64_t{own.states} << plan.scaling.state_fraction_bits));
   }
   if (plan.scaling.states != 0) {
     const std::int64_t windows =
@@ -75,6 +76,8 @@ void check_supported(const LayerPlan& plan, const CircuitOptions& options,
   if (plan.adder == Adder::split && plan.weight_bits < 2) {
     refuse("{} is split, so --weight-bits must be at least 2: a sign and a magnitude", name);
   }
+  if (plan.scaling.state_fraction_bits != 0 && (plan.adder != Adder::split || plan.ternary))
+    refuse("{} has a K with a fraction, so it must be split", name);
   if (options.packing * plan.weight_bits > kMaxWordBits) {
     refuse("--packing times --weight-bits may be at most {}", kMaxWordBits);
   }
@@ -103,6 +106,13 @@ LayerPlan planned(const Layer& layer, const Encoding& input, bool is_last, const
 
 bool LayerPlan::has_offset() const { return adder == Adder::split || has_bias(layer); }
 
+bool LayerPlan::is_paced() const {
+  return scaling.paced && adder == Adder::split && !ternary &&
+         layer.convolved().size() == layer.filters;
+}
+
+double LayerPlan::real_states() const { return std::ldexp(states, -scaling.state_fraction_bits); }
+
 int LayerPlan::windows_summed() const {
   return pool == PoolBlock::sum ? layer.pool_window.size() : 1;
 }
@@ -110,7 +120,7 @@ int LayerPlan::windows_summed() const {
 Encoding LayerPlan::output() const {
   if (activation != ActivationBlock::relu) return {2, -1};
   if (layer.activation == Activation::tanh) return {2 * kHardTanhHeight, -kHardTanhHeight};
-  return {scaling.states / scaling.gain, scaling.shift};
+  return {std::ldexp(scaling.states, -scaling.state_fraction_bits) / scaling.gain, scaling.shift};
 }
 
 double LayerPlan::padding_level() const { return -input.offset / input.scale; }

@@ -66,12 +66,15 @@ struct LayerPlan {
   int weight_bits = 7;
   PoolBlock pool = PoolBlock::none;
   ActivationBlock activation = ActivationBlock::none;
-  int states = 0;
+  int states = 0;  // K, in the Scaling's fixed point
   bool is_last = false;
   bool ternary = false;
 
   /// Split layers need one even without biases, to take the negative weights off the count.
   [[nodiscard]] bool has_offset() const;
+  /// Whether its inputs pace its weights' streams, which takes a fully connected split layer.
+  [[nodiscard]] bool is_paced() const;
+  [[nodiscard]] double real_states() const;
   /// How many windows' counts reach the activation added up.
   [[nodiscard]] int windows_summed() const;
   /// The bits of a weight that become a stream.

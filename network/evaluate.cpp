@@ -138,20 +138,19 @@ SCGEN_FOR_EACH_ISA void activate(const Layer& layer, Map& map) {
 /// Up to kLanes images on their way through the layers.
 class Batch {
  public:
-  Batch(const Network& network, const LayerObserver& observer)
-      : network_(network), observer_(observer) {}
+  Batch(std::span<const Layer> layers, const LayerObserver& observer)
+      : layers_(layers), observer_(observer) {}
 
-  void run(const InputScaling& scaling, const Dataset& images, std::size_t first,
+  /// `input_at` gives the inputs by their place, image after image.
+  void run(const auto& input_at, std::size_t first, std::size_t images,
            std::vector<float>& scores) {
-    count_ = static_cast<int>(std::min<std::size_t>(kLanes, images.size() - first));
-    in_.assign(images.shape.size(), Lanes{});
+    count_ = static_cast<int>(std::min<std::size_t>(kLanes, images - first));
+    const std::size_t size = layers_.front().input.size();
+    in_.assign(size, Lanes{});
     for (int lane = 0; lane < count_; ++lane) {
-      const auto pixels = images.image(first + lane);
-      for (std::size_t i = 0; i < pixels.size(); ++i) {
-        in_[i].of[lane] = static_cast<float>(scaling.scale * pixels[i] + scaling.offset);
-      }
+      for (std::size_t i = 0; i < size; ++i) in_[i].of[lane] = input_at((first + lane) * size + i);
     }
-    for (std::size_t index = 0; index < network_.layers.size(); ++index) run_layer(index);
+    for (std::size_t index = 0; index < layers_.size(); ++index) run_layer(index);
     for (int lane = 0; lane < count_; ++lane) {
       std::ranges::copy(lane_of(in_, lane), &scores[(first + lane) * in_.size()]);
     }
@@ -165,7 +164,7 @@ class Batch {
   }
 
   void run_layer(std::size_t index) {
-    const Layer& layer = network_.layers[index];
+    const Layer& layer = layers_[index];
     const bool pool_last = layer.pool == Pool::average && layer.pool_after_activation;
     out_.resize(layer.convolved().size());
     convolve(layer, in_.data(), out_.data());
@@ -191,11 +190,24 @@ class Batch {
     }
   }
 
-  const Network& network_;
+  std::span<const Layer> layers_;
   const LayerObserver& observer_;
   int count_ = 0;
   Map in_, out_, pooled_, pre_activation_;
 };
+
+std::vector<float> run_batches(std::span<const Layer> layers, const auto& input_at,
+                               std::size_t images, const LayerObserver& observer) {
+  std::vector<float> outputs(images * layers.back().output().size());
+  const int batches = static_cast<int>((images + kLanes - 1) / kLanes);
+  const int threads = observer ? 1 : std::clamp(batches, 1, core_count());
+  run_threads(threads, [&](int thread) {
+    Batch batch(layers, observer);
+    for (int i = thread; i < batches; i += threads)
+      batch.run(input_at, std::size_t{kLanes} * i, images, outputs);
+  });
+  return outputs;
+}
 
 }  // namespace
 
@@ -210,14 +222,16 @@ std::vector<float> evaluate(const Network& network, const InputScaling& input,
     refuse("{} outputs for each of {} images exceed the limit of {} MiB; use fewer images",
            network.classes(), images.size(), kMaxDatasetBytes / kMiB);
   }
-  std::vector<float> scores(images.size() * network.classes());
-  const int batches = static_cast<int>((images.size() + kLanes - 1) / kLanes);
-  const int threads = observer ? 1 : std::clamp(batches, 1, core_count());
-  run_threads(threads, [&](int thread) {
-    Batch batch(network, observer);
-    for (int i = thread; i < batches; i += threads) batch.run(input, images, i * kLanes, scores);
-  });
-  return scores;
+  const auto input_at = [&](std::size_t at) {
+    return static_cast<float>(input.scale * images.pixels[at] + input.offset);
+  };
+  return run_batches(network.layers, input_at, images.size(), observer);
+}
+
+std::vector<float> evaluate_layers(std::span<const Layer> layers, std::span<const float> inputs) {
+  if (layers.empty()) return {inputs.begin(), inputs.end()};
+  const auto input_at = [&](std::size_t at) { return inputs[at]; };
+  return run_batches(layers, input_at, inputs.size() / layers.front().input.size(), {});
 }
 
 double float_error_percent(const Network& network, const InputScaling& input, const Dataset& images,

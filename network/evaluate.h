@@ -23,6 +23,11 @@ using LayerObserver =
                                           const Dataset& images,
                                           const LayerObserver& observer = {});
 
+/// The same for consecutive layers of a checked network, from the first one's inputs, image after
+/// image.
+[[nodiscard]] std::vector<float> evaluate_layers(std::span<const Layer> layers,
+                                                 std::span<const float> inputs);
+
 /// The share of images whose largest output, the first on a tie, is not their label's.
 [[nodiscard]] double float_error_percent(const Network& network, const InputScaling& input,
                                          const Dataset& images, const LayerObserver& observer = {});

@@ -83,6 +83,10 @@ void check_scaling(const std::string& name, const Scaling& scaling) {
     refuse("{} needs a positive gain, a finite shift and 0 or more states, not {}, {}, {}", name,
            scaling.gain, scaling.shift, scaling.states);
   }
+  const int most = scaling.sign_magnitude ? kMaxStateFractionBits : 0;
+  if (scaling.state_fraction_bits < 0 || scaling.state_fraction_bits > most)
+    refuse("the K of {} may have 0 to {} fraction bits, not {}", name, most,
+           scaling.state_fraction_bits);
 }
 
 }  // namespace

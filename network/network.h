@@ -60,7 +60,12 @@ struct Scaling {
   double shift = 0;
   int states = 0;               // K of the activation block; 0 leaves the choice to the design
   bool sign_magnitude = false;  // made for sign-magnitude weights, not bipolar ones
+  // For sign-magnitude weights only.
+  int state_fraction_bits = 0;  // K is `states` over 2 to this power, so it can be below 1
+  bool paced = false;           // fully connected: see paced_source in generators/layer_units.h
 };
+
+inline constexpr int kMaxStateFractionBits = 4;
 
 struct Layer {
   std::string name;

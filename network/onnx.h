@@ -9,8 +9,9 @@
 
 namespace scgen {
 
-/// The version of the metadata that scgen adds to the ONNX files it writes.
-inline constexpr int kWeightsFormatVersion = 1;
+/// The version of the metadata that scgen adds to the ONNX files it writes. A file that needs
+/// nothing of version 2, a fractional K or paced weights, is written as version 1.
+inline constexpr int kWeightsFormatVersion = 2;
 
 /// Reads a chain-shaped CNN or MLP. Refuses, by name, any node it cannot represent. Only
 /// read_onnx follows external data, and only to files in the model's folder.

@@ -6,13 +6,21 @@
 #include <cmath>
 
 #include "scgen/flows/accuracy/inference.h"
+#include "scgen/flows/accuracy/profile_report.h"
 #include "scgen/flows/design/data.h"
 #include "scgen/flows/design/fold_table.h"
+#include "scgen/support/error.h"
 
 namespace scgen {
 namespace {
 
 std::int64_t whole(std::size_t count) { return static_cast<std::int64_t>(count); }
+
+Value states_cell(const LayerPlan& layer) {
+  if (layer.states == 0) return {};
+  const double states = layer.real_states();
+  return states == std::floor(states) ? Value(static_cast<std::int64_t>(states)) : Value(states);
+}
 
 Report block_report(const Design& design, const Settings& settings) {
   const MeasuredAccuracy accuracy = measure_accuracy(design, settings);
@@ -67,6 +75,9 @@ Report image_report(const Design& design, const NetworkDesign& network, const Pa
 
 Report network_report(const Design& design, const NetworkDesign& network,
                       const Settings& settings) {
+  const bool profiles = settings.flag("profile");
+  if (settings.has("image") && profiles)
+    refuse("--profile needs a set of images; leave out --image, and use --images or --data");
   if (settings.has("image")) return image_report(design, network, settings.text("image"));
   const MeasuredAccuracy accuracy = measure_accuracy(design, settings);
   Report report{.fields = fields_of(accuracy.figures, network_accuracy_figures()),
@@ -84,6 +95,7 @@ Report network_report(const Design& design, const NetworkDesign& network,
   if (settings.flag("confusion"))
     report.tables.push_back(confusion_table(result, accuracy.images, classes));
   if (settings.flag("scores")) report.tables.push_back(score_table(result, classes));
+  if (profiles) add_profile(report, network, measure_profile(design, accuracy.images));
   return report;
 }
 
@@ -100,6 +112,7 @@ Parameters simulate_parameters() {
   return accuracy_parameters("test") +
          Parameters{flag("confusion", "networks: add the confusion matrix"),
                     flag("scores", "networks: add every image's output counts"),
+                    flag("profile", "networks: add where each layer departs from the float model"),
                     file("image", "networks: classify this PNG, JPEG, BMP or PGM file instead")};
 }
 
@@ -162,7 +175,7 @@ Table layer_table(const Plan& plan) {
                           layer.layer.filters, layer.ternary ? "ternary" : name_of(layer.adder),
                           layer.weight_bits,
                           scans ? "scan" : kPools.at(static_cast<std::size_t>(layer.pool)),
-                          activation, layer.states != 0 ? Value(layer.states) : Value()});
+                          activation, states_cell(layer)});
   }
   return table;
 }

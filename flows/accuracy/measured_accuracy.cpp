@@ -14,7 +14,7 @@ Figure<F> count(const char* key, const char* label, const char* unit, double F::
 }
 
 MeasuredAccuracy measure_block(const Design& design, const Settings& settings) {
-  for (const char* option : {"images", "image", "confusion", "scores"}) {
+  for (const char* option : {"images", "image", "confusion", "scores", "profile"}) {
     if (settings.given().contains(option))
       refuse("--{} is for networks; a block takes --trials", option);
   }

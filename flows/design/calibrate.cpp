@@ -42,6 +42,19 @@ Scaling span_scaling(double most_gain, double low, double high) {
   return {std::min(most_gain, states / range), low, states};
 }
 
+/// A span that is not the data's but the activation's must be met, so large weights need K below 1.
+Scaling hard_tanh_scaling(double most_gain, bool ternary) {
+  int fraction_bits = 0;
+  while (!ternary && fraction_bits < kMaxStateFractionBits &&
+         std::ldexp(most_gain * 2 * kHardTanhKnee, fraction_bits) < 1)
+    ++fraction_bits;
+  Scaling scaling =
+      span_scaling(std::ldexp(most_gain, fraction_bits), -kHardTanhKnee, kHardTanhKnee);
+  scaling.gain = std::ldexp(scaling.gain, -fraction_bits);
+  scaling.state_fraction_bits = fraction_bits;
+  return scaling;
+}
+
 /// Stanh and Btanh compute tanh(K d / 2v) of a drift d with variance v.
 Scaling tanh_scaling(const Layer& layer, Adder adder, double most_gain, const Encoding& operand,
                      double windows, const Statistics& seen) {
@@ -98,7 +111,7 @@ Scaling scaling_for(const Layer& layer, const LayerOptions& own, const Encoding&
       break;
   }
   return own.adder == Adder::split
-             ? span_scaling(most_gain, -kHardTanhKnee, kHardTanhKnee)
+             ? hard_tanh_scaling(most_gain, own.ternary)
              : tanh_scaling(layer, own.adder, most_gain, operand, windows, seen);
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "scgen/flows/design/coding.h"
 #include "scgen/generators/block.h"
 #include "scgen/generators/plan.h"
 #include "scgen/netlist/verilog.h"
@@ -27,7 +28,10 @@ inline constexpr const char* kRandomWeights = "seeded random weights";
 struct NetworkDesign {
   Network network;  // the floating-point reference
   Plan plan;
-  std::string weights;  // where they came from, for reports
+  std::string weights;         // where they came from, for reports
+  bool is_calibrated = false;  // here, because the weights came without a Scaling that fits
+  /// By layer, if its filters were calibrated one by one; else each has coding_of(LayerPlan).
+  std::vector<LayerCoding> codings;
 };
 
 struct Design {

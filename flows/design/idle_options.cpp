@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "scgen/flows/design/fit/fit.h"
 #include "scgen/flows/design/network_design.h"
 #include "scgen/generators/weights/source.h"
 #include "scgen/support/error.h"
@@ -173,6 +174,9 @@ std::vector<std::string> network_warnings(const Design& design, const Values& wr
        "on ternary layers and short pixels"},
       {"seed", std::ranges::count(modules, "random sources", &Module::kind) == 0 && !restreams,
        "on a circuit without random sources"},
+      {"calibration", !network.is_calibrated, "on weights that were made for the circuit"},
+      {"calibration", network.is_calibrated && !can_fit_filters(plan.options),
+       "unless every layer is split"},
       {"input-scale", random, "on random weights"},
       {"input-offset", random, "on random weights"}};
   std::vector<std::string> warnings;

@@ -5,6 +5,7 @@
 
 #include "scgen/flows/design/calibrate.h"
 #include "scgen/flows/design/data.h"
+#include "scgen/flows/design/fit/fit.h"
 #include "scgen/flows/design/input_scaling.h"
 #include "scgen/flows/design/table6.h"
 #include "scgen/flows/resources.h"
@@ -21,6 +22,7 @@ namespace {
 
 constexpr const char* kLenet5 = "28x28,c20k5p2,c50k5p2,f500,f10";
 constexpr std::size_t kCalibrationImages = 256;
+constexpr std::size_t kFittingImages = 1024;  // a filter has fewer values to go by than a layer
 
 Pool pool_of(const Settings& s) {
   return !s.has("pooling") || s.text("pooling") == "max" ? Pool::max : Pool::average;
@@ -190,31 +192,57 @@ bool is_roughly_ternary(const LayerPlan& plan) {
          });
 }
 
-NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
-                            std::vector<std::string>& warnings) {
-  const CircuitOptions options = circuit_options(s, network, warnings);
+/// Whether the file's Scalings were made for this input and this coding of the weights.
+bool is_ready(const Network& network, const InputScaling& input, const CircuitOptions& options) {
   const InputScaling stored = network.input.value_or(InputScaling{});
-  const InputScaling input = input_scaling(s, stored);
   bool ready = input.scale == stored.scale && input.offset == stored.offset;
   for (std::size_t i = 0; i < network.layers.size(); ++i) {
     const auto& scaling = network.layers[i].scaling;
-    ready &= scaling && scaling->sign_magnitude == (options.layers[i].adder == Adder::split);
+    ready &= scaling && scaling->sign_magnitude == (options.layers[i].adder == Adder::split) &&
+             (scaling->state_fraction_bits == 0 || !options.layers[i].ternary);
   }
-  if (!ready) {
-    const SampleImages samples = sample_images(s, network.input_shape(), kCalibrationImages);
-    calibrate(network, input, options, samples.images);
-    weights += ", calibrated on " + samples.description;
-    if (samples.stand_in) {
-      warnings.push_back("calibrated on " + samples.description);
-    } else if (const auto doubt = doubt_about_input(network, input, samples.images)) {
-      warnings.push_back(*doubt);
-    }
+  return ready;
+}
+
+/// The float model keeps its weights and gets a Scaling for each layer, whatever the plan has.
+void calibrate_design(NetworkDesign& design, const InputScaling& input,
+                      const CircuitOptions& options, const Settings& s,
+                      std::vector<std::string>& warnings) {
+  Network& network = design.network;
+  const bool by_filter = s.text("calibration") != "layer" && can_fit_filters(options);
+  const SampleImages samples =
+      sample_images(s, network.input_shape(), by_filter ? kFittingImages : kCalibrationImages);
+  Dataset few = samples.images;
+  few.truncate(kCalibrationImages);
+  calibrate(network, input, options, few);
+  design.is_calibrated = true;
+  design.weights += ", calibrated on " + samples.description;
+  if (samples.stand_in) {
+    warnings.push_back("calibrated on " + samples.description);
+  } else if (const auto doubt = doubt_about_input(network, input, few)) {
+    warnings.push_back(*doubt);
   }
-  Plan plan = plan_circuit(network, input, options);
-  if (std::ranges::any_of(plan.layers, is_roughly_ternary))
+  FittedPlan fitted =
+      by_filter ? fit_filters(network, input, options, samples, s.text("calibration") == "paced")
+                : FittedPlan{plan_circuit(network, input, options)};
+  design.plan = std::move(fitted.plan);
+  design.codings = std::move(fitted.codings);
+}
+
+NetworkDesign fitted_design(Network network, std::string weights, const Settings& s,
+                            std::vector<std::string>& warnings) {
+  const CircuitOptions options = circuit_options(s, network, warnings);
+  const InputScaling input = input_scaling(s, network.input.value_or(InputScaling{}));
+  NetworkDesign design{std::move(network), {}, std::move(weights)};
+  if (is_ready(design.network, input, options)) {
+    design.plan = plan_circuit(design.network, input, options);
+  } else {
+    calibrate_design(design, input, options, s, warnings);
+  }
+  if (std::ranges::any_of(design.plan.layers, is_roughly_ternary))
     warnings.emplace_back(
         "the weights were rounded to -1, 0 and 1; 'scgen train' fits them to this design");
-  return {std::move(network), std::move(plan), std::move(weights)};
+  return design;
 }
 
 }  // namespace

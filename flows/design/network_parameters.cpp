@@ -79,6 +79,9 @@ Parameters network_parameters(const std::string& design_name) {
              integer("pixel-port", 0, kMaxMapSize, "0",
                      "hold the image on the chip, written this many pixels a cycle; 0 gives every "
                      "pixel its pins"),
+             choice("calibration", {"paced", "filter", "layer"}, "paced",
+                    "of an imported model in split layers: a scale for each layer, one for each "
+                    "filter, or that and paced weight streams in fully connected layers"),
              integer("seed", 0, INT32_MAX, "1", "of the random sources"),
              real("input-scale", 1e-9, 1e6, "",
                   "the model expects scale * pixel + offset, pixel 0 to 255 (default: 1/255)"),

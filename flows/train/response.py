@@ -21,7 +21,7 @@ class Response:
     The residuals hold everything that the curve leaves out: bias, noise and its shape.
     """
 
-    def __init__(self, kind: str, states: int) -> None:
+    def __init__(self, kind: str, states: float) -> None:
         self.is_relu = kind == "relu"
         self.shift = states / 2 if self.is_relu else 0.0
         self.width = states / 2 if self.is_relu else 1.0

@@ -3,6 +3,7 @@
 #include "scgen/flows/train/training.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <functional>
 #include <nlohmann/json.hpp>
@@ -71,7 +72,8 @@ json describe(const LayerPlan& plan) {
           {"activation", plan.activation == ActivationBlock::none   ? "none"
                          : plan.activation == ActivationBlock::relu ? "relu"
                                                                     : "tanh"},
-          {"states", plan.states / plan.windows_summed()},
+          {"states",
+           std::ldexp(plan.states / plan.windows_summed(), -plan.scaling.state_fraction_bits)},
           {"windows_summed", plan.windows_summed()}};
 }
 

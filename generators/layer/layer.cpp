@@ -18,6 +18,22 @@ Bus channel_last(const std::vector<Bus>& filters, std::size_t positions) {
   return y;
 }
 
+/// The layer's sources, with those that must wait for its operands.
+LayerSources with_paced_sources(const WeightContext& in) {
+  LayerSources sources = in.sources;
+  const LayerPlan& plan = in.at.plan();
+  if (!plan.is_paced()) return sources;
+  const auto sng_controls = [&](const std::string& use, const Bus& steps, int bits) {
+    const ModulePtr source = paced_source(in.at.module_name(use + "_source"), in.at.options().sng,
+                                          static_cast<int>(steps.size()), bits, in.seeds.next());
+    return in.layer.define(use + "_control", in.layer.place(source, use + "_source", {steps}));
+  };
+  const Bus inputs = gather(in.layer.read(in.operands.streams), in.operands.windows[0]);
+  sources.weight = sng_controls("weight", inputs, plan.stream_bits());
+  sources.offset = sng_controls("offset", {kOne}, plan.weight_bits);
+  return sources;
+}
+
 }  // namespace
 
 Random seeds_of(const PlannedLayer& at) {
@@ -34,7 +50,7 @@ LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
     return s.define(use + "_control", s.place(source, use + "_source"));
   };
   LayerSources sources;
-  if (!plan.ternary) {
+  if (!plan.ternary && !plan.is_paced()) {
     sources.weight = sng_controls("weight", plan.layer.fan_in(), plan.stream_bits());
     if (plan.has_offset()) sources.offset = sng_controls("offset", 1, plan.weight_bits);
   }
@@ -52,8 +68,11 @@ LayerSources add_sources(Scope& s, const PlannedLayer& at, Random& seeds) {
 Bus add_filters(const WeightContext& context, const ControlSignals& control, int filters) {
   const PlannedLayer& at = context.at;
   const Operands& operands = context.operands;
-  const auto weights = storage_kind(at.options().storage).add(context);
-  const FeatureMaps maps(at, weights->max_count(), control, context.sources);
+  const LayerSources sources = with_paced_sources(context);
+  const auto weights = storage_kind(at.options().storage)
+                           .add({context.layer, at, context.load, sources, operands, context.seeds,
+                                 context.sequence});
+  const FeatureMaps maps(at, weights->max_count(), control, sources);
   Subcircuit feature_map;
   std::vector<Bus> outputs;
   for (int filter = 0; filter < filters; ++filter) {

@@ -39,7 +39,7 @@ Metadata metadata_of(const Network& network) {
   const auto put = [&](const std::string& key, const auto& value) {
     metadata[key] = fmt::format("{}", value);  // the shortest text that reads back exactly
   };
-  put(kVersion, kWeightsFormatVersion);
+  put(kVersion, 1);
   if (network.input) {
     put(kInputScale, network.input->scale);
     put(kInputOffset, network.input->offset);
@@ -53,6 +53,10 @@ Metadata metadata_of(const Network& network) {
     put(layer_key(i, "shift"), layer.scaling->shift);
     put(layer_key(i, "states"), layer.scaling->states);
     if (layer.scaling->sign_magnitude) put(layer_key(i, "sign_magnitude"), 1);
+    const int fraction_bits = layer.scaling->state_fraction_bits;
+    if (fraction_bits != 0) put(layer_key(i, "state_fraction_bits"), fraction_bits);
+    if (layer.scaling->paced) put(layer_key(i, "paced"), 1);
+    if (fraction_bits != 0 || layer.scaling->paced) put(kVersion, kWeightsFormatVersion);
   }
   return metadata;
 }
@@ -84,8 +88,12 @@ void apply_metadata(const Metadata& metadata, Network& network) {
     layer.scaling = {take<double>(rest, layer_key(i, "gain")),
                      take<double>(rest, layer_key(i, "shift")),
                      take<int>(rest, layer_key(i, "states"))};
-    const std::string coding = layer_key(i, "sign_magnitude");
-    layer.scaling->sign_magnitude = rest.contains(coding) && take<int>(rest, coding) != 0;
+    const auto or_zero = [&](const char* field) {
+      return rest.contains(layer_key(i, field)) ? take<int>(rest, layer_key(i, field)) : 0;
+    };
+    layer.scaling->sign_magnitude = or_zero("sign_magnitude") != 0;
+    layer.scaling->state_fraction_bits = or_zero("state_fraction_bits");
+    layer.scaling->paced = or_zero("paced") != 0;
   }
   for (const auto& [key, value] : rest) {
     if (key.starts_with("scgen.")) {

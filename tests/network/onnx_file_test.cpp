@@ -204,7 +204,8 @@ TEST(OnnxFile, MetadataThatCannotBeTrustedIsRefused) {
     graph.metadata[key] = value;
     return parse_onnx(encode(graph));
   };
-  EXPECT_REFUSED(with("scgen.format_version", "2"), "format 2 and this scgen reads up to 1");
+  EXPECT_REFUSED(with("scgen.format_version", "3"), "format 3 and this scgen reads up to 2");
+  EXPECT_REFUSED(with("scgen.layer.0.state_fraction_bits", "9"), "fraction bits, not 9");
   EXPECT_REFUSED(with("scgen.layer.0.gain", "1,5"), "not a number");
   EXPECT_REFUSED(with("scgen.layer.0.gain", "nan"), "positive gain");
   EXPECT_REFUSED(with("scgen.layer.1.gain", "2"), "lacks 'scgen.layer.1.shift'");

@@ -210,17 +210,19 @@ TEST(Lenet5, EveryBuiltInSetOfWeightsClassifiesDigitsThroughItsNetlist) {
   }
 }
 
-TEST(ImportedModels, ComeWithinTwoPointsOfFloat) {
+TEST(ImportedModels, ComeWithinTwoPointsOfFloatAt512Bits) {
   REQUIRE_FILE(data_file("onnx"));
   const Values normalised{{"input-scale", "1/78.5655"}, {"input-offset", "-0.42421"}};
   for (const auto& [file, scaling] :
        {std::pair{"pytorch20_lenet_tanh_avgpool_opset10.onnx", normalised},
         {"pytorch19_lenet5_opset11.onnx", normalised},
         {"cntk_mnist_opset8.onnx", {{"input-scale", "1"}}}}) {
-    const Design design = make_design(
-        DesignSpec{"net", {{"model", data_file("onnx") / file}, {"data", data_file("mnist")}}}.with(
-            scaling));
-    const Report report = accuracy_report(design, {simulate_parameters(), {{"images", "512"}}});
+    const Design design = make_design(DesignSpec{
+        "net",
+        {{"model", data_file("onnx") / file},
+         {"length", "512"},
+         {"data", data_file("mnist")}}}.with(scaling));
+    const Report report = accuracy_report(design, {simulate_parameters(), {{"images", "1000"}}});
     EXPECT_LT(figure(report, "error_percent"), figure(report, "float_error_percent") + 2) << file;
     EXPECT_LT(figure(report, "float_error_percent"), 3) << file;
     EXPECT_THAT(report.warnings, testing::IsEmpty()) << file;
