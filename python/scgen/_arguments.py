@@ -6,7 +6,9 @@ import hashlib
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Protocol, runtime_checkable
+from typing import Protocol, SupportsFloat, runtime_checkable
+
+from ._results import InputError
 
 
 @runtime_checkable
@@ -36,22 +38,26 @@ def _stored(model: OnnxModel, scratch: Path) -> Path:
         return scratch / name
 
 
-def _spelling(value: object, scratch: Path, separator: str = "\n") -> str:
+def _spelling(name: str, value: object, scratch: Path, separator: str = "\n") -> str:
     """The program takes one value a line as a list, a repeated option or a sweep, as suits the option."""
-    if isinstance(value, (str, bytes, os.PathLike)):
+    if isinstance(value, (str, os.PathLike)):
         return os.fsdecode(value)
     if isinstance(value, OnnxModel):
         return str(_stored(value, scratch))
     if isinstance(value, Mapping):
-        return separator.join(f"{key}={_spelling(item, scratch)}" for key, item in value.items())
-    if isinstance(value, Iterable):
-        return separator.join(_spelling(item, scratch, ",") for item in value)
-    return str(value).lower() if isinstance(value, bool) else str(value)
+        return separator.join(f"{key}={_spelling(name, item, scratch)}" for key, item in value.items())
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return separator.join(_spelling(name, item, scratch, ",") for item in value)
+    if isinstance(value, SupportsFloat):
+        return str(value).lower()
+    raise TypeError(
+        f"{name} takes text, a number, a path, an ONNX model or a list of those, not {type(value).__name__}"
+    )
 
 
 def arguments(options: Mapping[str, object], scratch: Path) -> list[str]:
-    return [
-        f"--{name.replace('_', '-')}={_spelling(value, scratch)}"
-        for name, value in options.items()
-        if value is not None
-    ]
+    texts = {name: _spelling(name, value, scratch) for name, value in options.items() if value is not None}
+    for name, text in texts.items():
+        if not text:
+            raise InputError(f"{name} is empty; give it a value, or None to leave it out")
+    return [f"--{name.replace('_', '-')}={text}" for name, text in texts.items()]

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 # In a frame, so that the page's style sheet stays out of the notebook's.
 _FRAME = (
     '<iframe sandbox="allow-same-origin" style="width: 100%; height: 40em; border: 0" '
-    "onload=\"this.style.height = this.contentDocument.documentElement.scrollHeight + 'px'\" "
+    "onload=\"this.style.height = this.contentDocument.documentElement.scrollHeight + 4 + 'px'\" "
     'srcdoc="{}"></iframe>'
 )
 

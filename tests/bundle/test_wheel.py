@@ -110,6 +110,8 @@ class Wheel(ScgenTest):
             module().estimate("apc", inptus=4)
         self.assertIsInstance(caught.exception, module().InputError)
         self.assertEqual(f"scgen: {caught.exception}\n", self.scgen("estimate apc --inptus 4", 2).stderr)
+        self.assertRaisesRegex(module().InputError, "inputs is empty", module().sweep, "apc", inputs=[])
+        self.assertRaisesRegex(TypeError, "model takes .* not bytes", module().generate, "net", model=b"onnx")
         with self.assertWarnsRegex(module().ScgenWarning, "^this report has no plots$") as warned:
             module().sram(words=64, bits=8, plots=self.folder / "plots")
         self.assertEqual(warned.filename, __file__)
