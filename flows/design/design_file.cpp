@@ -82,7 +82,8 @@ DesignSpec spec_of(const toml::table& table, const Path& folder) {
     try {
       if (std::ranges::count(keys, key) == 0)
         refuse("unknown key '{}'{}", toml_key.str(), suggestion(key, keys));
-      const Parameter& parameter = find_parameter(known, replace_all(key, "_", "-"));
+      const std::string option = replace_all(key, "_", "-");
+      const Parameter& parameter = find_parameter(known, option);
       std::string value = parameter.normalise(value_text(node, key));
       if (parameter.type == Type::path) value = (folder / value).string();
       if (!spec.values.emplace(parameter.name, value).second) refuse("'{}' is given twice", key);
