@@ -28,6 +28,7 @@ class Run:
     seconds: float
     peak_mb: float  # of the largest process
     output: str
+    cpu_seconds: float  # of all processes
 
 
 def run(*words: str | Path) -> Run:
@@ -39,7 +40,7 @@ def run(*words: str | Path) -> Run:
         if status != 0:
             sys.exit(f"failed: {' '.join(map(str, words))}")
         output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, output.read(1 << 22))
+        return Run(seconds, usage.ru_maxrss / 1024, output.read(1 << 22), usage.ru_utime + usage.ru_stime)
 
 
 def scgen(line: str) -> Run:
@@ -155,7 +156,7 @@ def simulate() -> None:
 
 
 def bundle() -> None:
-    """Against the source build. They take turns, and the fastest run of each counts."""
+    """Processor time against the source build. They take turns, and the fastest run of each counts."""
     run(BENCH.parent / "scripts/bundle.sh")
     archive = next(BUILD.glob("scgen-*-linux-x86_64.tar.gz"))
     show("the bundle", archive.stat().st_size / 1e6, "MB", at_most=100)
@@ -171,7 +172,7 @@ def bundle() -> None:
         runs = [[run(program, *line.split()) for program in programs] for _ in range(turns)]
         if runs[0][0].output != runs[0][1].output:
             sys.exit(f"the bundle and the source build differ in: {line}")
-        ours, source = (min(turn[side].seconds for turn in runs) for side in (0, 1))
+        ours, source = (min(turn[side].cpu_seconds for turn in runs) for side in (0, 1))
         show(f"  {line[:55]}", ours / source, "x", at_most=1.1)
 
 

@@ -17,7 +17,7 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
 
 
 class FetchData(ScgenTest):
-    def fetch(self, served, **env):
+    def fetch(self, served, shell="/bin/sh", **env):
         handler = functools.partial(QuietHandler, directory=served)
         with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
             server.requests = 0
@@ -28,7 +28,7 @@ class FetchData(ScgenTest):
                 "SCGEN_MIRROR": f"http://127.0.0.1:{server.server_port}",
                 **env,
             }
-            done = subprocess.run(["bash", SOURCE / "scripts/fetch-data.sh"], env=env, capture_output=True, text=True)
+            done = subprocess.run([shell, SOURCE / "scripts/fetch-data.sh"], env=env, capture_output=True, text=True)
             server.shutdown()
         kept = [file for file in self.folder.glob("home/**/*") if file.is_file()]
         return done, len(kept), server.requests
@@ -37,6 +37,11 @@ class FetchData(ScgenTest):
         done, kept, requests = self.fetch(self.needs_data())
         self.assertEqual((done.returncode, kept, requests), (0, 5, 5))
         self.assertEqual(self.fetch(self.needs_data())[2], 0)
+
+    def test_busybox_is_enough(self):
+        subprocess.run(["busybox", "--install", "-s", self.folder], check=True)
+        done, kept, requests = self.fetch(self.needs_data(), self.folder / "sh", PATH=str(self.folder))
+        self.assertEqual((done.returncode, kept, requests), (0, 5, 5), done.stderr)
 
     def test_a_wrong_file_is_not_kept(self):
         (self.folder / "mnist").mkdir()
@@ -55,7 +60,7 @@ class FetchData(ScgenTest):
                 mirror = f"http://127.0.0.1:{server.getsockname()[1]}"
                 env = {"PATH": self.env["PATH"], "XDG_DATA_HOME": str(self.folder), "SCGEN_MIRROR": mirror}
                 script = subprocess.Popen(
-                    ["env", "--default-signal", "bash", SOURCE / "scripts/fetch-data.sh"],
+                    ["env", "--default-signal", "sh", SOURCE / "scripts/fetch-data.sh"],
                     env=env,
                     stderr=subprocess.DEVNULL,
                 )
