@@ -37,6 +37,20 @@ void check_bmp(const std::string& name, const std::string& bytes) {
   if (bytes.size() < declared) refuse("the image '{}' is truncated", name);
 }
 
+/// Newer versions of stb_image make up the rest of a short JPEG. The segments before the first scan
+/// are skipped, as a thumbnail in one has an end mark of its own.
+void check_jpeg(const std::string& name, const std::string& bytes) {
+  const auto byte = [&](std::size_t at) { return static_cast<std::uint8_t>(bytes[at]); };
+  constexpr std::uint8_t kMarker = 0xff;
+  constexpr std::uint8_t kScan = 0xda;
+  std::size_t at = 2;
+  while (at + 4 <= bytes.size() && (byte(at) != kMarker || byte(at + 1) != kScan)) {
+    const bool is_padding = byte(at) != kMarker || byte(at + 1) == kMarker;
+    at += is_padding ? 1 : 2 + (byte(at + 2) << 8 | byte(at + 3));
+  }
+  if (bytes.find("\xff\xd9", at) == std::string::npos) refuse("the image '{}' is truncated", name);
+}
+
 }  // namespace
 
 Dataset read_image(const Path& file, int channels) {
@@ -49,13 +63,15 @@ Dataset read_image(const Path& file, int channels) {
   const int length = static_cast<int>(bytes.size());
   const bool netpbm = bytes.starts_with("P5") || bytes.starts_with("P6");
   const bool bmp = bytes.starts_with("BM") && length > 6;
+  const bool jpeg = bytes.starts_with("\xff\xd8");
   Shape shape{0, 0, channels};
   int stored = 0;
-  if (!(netpbm || bmp || bytes.starts_with("\x89PNG") || bytes.starts_with("\xff\xd8")) ||
+  if (!(netpbm || bmp || jpeg || bytes.starts_with("\x89PNG")) ||
       stbi_info_from_memory(data, length, &shape.width, &shape.height, &stored) == 0) {
     refuse("'{}' is not a PNG, JPEG, BMP or binary PGM or PPM image", name);
   }
   if (bmp) check_bmp(name, bytes);
+  if (jpeg) check_jpeg(name, bytes);
   const double area = std::abs(1.0 * shape.height * shape.width);  // a top-down BMP's is negative
   if (area < 1 || area * channels > kMaxMapSize) {
     refuse("the image '{}' is {}; the limit is 1 to {} values", name, describe(shape), kMaxMapSize);

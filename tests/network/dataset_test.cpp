@@ -152,7 +152,11 @@ TEST(Image, EachFormatGivesItsPixels) {
   const std::vector<std::uint8_t> grey(64, 77);
   stbi_write_jpg((folder / "a.jpg").c_str(), 8, 8, 1, grey.data(), 100);
   EXPECT_EQ(read_image(folder / "a.jpg", 1).pixels, grey);
-  resize_file(folder / "a.jpg", file_size(folder / "a.jpg") - 4);
+  std::string jpeg = read_file(folder / "a.jpg", "the image", kMiB);
+  jpeg.insert(2, "\xff\xe1\x00\x06\xff\xda\xff\xd9"s);  // as a thumbnail ends
+  write_file(folder / "a.jpg", jpeg + "trailer");
+  EXPECT_EQ(read_image(folder / "a.jpg", 1).pixels, grey);
+  write_file(folder / "a.jpg", jpeg.substr(0, jpeg.size() - 4));
   EXPECT_REFUSED(read_image(folder / "a.jpg", 1), "truncated");
 }
 
