@@ -213,9 +213,9 @@ TEST(MappedDesign, OfARolledUpNetworkBehavesAndMeasuresAsEstimated) {
                 estimate.total.area_um2, 0.01);
     EXPECT_NEAR(mapped.stock_arrival_ns() / estimate.critical_path_ns, 1, 0.02);
     EXPECT_THAT(estimate.warnings, testing::Contains(HasSubstr("a 180 nm one")));
-    EXPECT_EQ(mapped.run({"verilator", "--lint-only", "--top-module", "mapped", "mapped.v",
-                          "cells.v", "srams.v"}),
-              "");
+    EXPECT_THAT(mapped.run({"verilator", "--lint-only", "--top-module", "mapped", "mapped.v",
+                            "cells.v", "srams.v"}),
+                testing::Not(HasSubstr("%")));  // as in %Warning; newer versions add statistics
 
     const std::string saif = mapped.text(mapped.files.saif);
     const int cycles = 64 * workload.cycles;

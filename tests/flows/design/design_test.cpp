@@ -75,7 +75,8 @@ TEST(Verilog, IcarusYosysAndVerilatorAcceptEveryKindOfDesignInOneProject) {
         "yosys -q -p 'hierarchy -check; proc; check -assert' all.v"}) {
     const CommandResult result = run_command({"sh", "-c", command}, folder.path());
     EXPECT_EQ(result.exit_code, 0) << command;
-    EXPECT_EQ(result.output, "") << command;
+    // Newer versions of Verilator end with statistics.
+    EXPECT_EQ(result.output.substr(0, result.output.find("- V e r i l a t i o n")), "") << command;
   }
 }
 
