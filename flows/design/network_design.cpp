@@ -23,6 +23,7 @@ namespace {
 constexpr const char* kLenet5 = "28x28,c20k5p2,c50k5p2,f500,f10";
 constexpr std::size_t kCalibrationImages = 256;
 constexpr std::size_t kFittingImages = 1024;  // a filter has fewer values to go by than a layer
+constexpr std::int64_t kMostFittingProducts = 4'000'000;  // an image, for so many to be quick
 
 Pool pool_of(const Settings& s) {
   return !s.has("pooling") || s.text("pooling") == "max" ? Pool::max : Pool::average;
@@ -210,8 +211,12 @@ void calibrate_design(NetworkDesign& design, const InputScaling& input,
                       std::vector<std::string>& warnings) {
   Network& network = design.network;
   const bool by_filter = s.text("calibration") != "layer" && can_fit_filters(options);
+  std::int64_t products = 0;
+  for (const Layer& layer : network.layers)
+    products += std::int64_t{layer.fan_in()} * layer.convolved().size();
+  const bool takes_more = by_filter && products <= kMostFittingProducts;
   const SampleImages samples =
-      sample_images(s, network.input_shape(), by_filter ? kFittingImages : kCalibrationImages);
+      sample_images(s, network.input_shape(), takes_more ? kFittingImages : kCalibrationImages);
   Dataset few = samples.images;
   few.truncate(kCalibrationImages);
   calibrate(network, input, options, few);
