@@ -159,7 +159,7 @@ Floats ideal_tanh_block(const Layer& stored, const Floats& inputs, const Floats&
   };
   double best = 1;
   for (double factor = 8; factor > 1.02; factor = std::sqrt(factor))
-    best = std::ranges::min({best, best / factor, best * factor}, {}, misfit);
+    best = std::ranges::min(std::array{best, best / factor, best * factor}, {}, misfit);
   return with_slope(best, images);
 }
 
