@@ -6,16 +6,30 @@
 #include "scgen/support/error.h"
 
 namespace scgen {
+namespace {
 
-void ToggleCounter::sample(std::span<const std::uint64_t> values) {
-  if (values.size() != counts_.size()) fail("a toggle counter needs one word for each net");
-  const std::uint64_t counted = samples_++ == 0 ? 0 : ~std::uint64_t{0};
+#if defined(__x86_64__) && !defined(__clang__)
+#define SCGEN_WITH_POPCOUNT [[gnu::target_clones("popcnt", "default")]]
+#else
+#define SCGEN_WITH_POPCOUNT
+#endif
+
+template <class Count>
+SCGEN_WITH_POPCOUNT void add(std::span<const std::uint64_t> values, std::uint64_t counted,
+                             Count* counts) {
   for (std::size_t net = 0; net < values.size(); ++net) {
-    Count& count = counts_[net];
+    Count& count = counts[net];
     count.toggles += std::popcount((values[net] ^ count.last) & counted);
     count.ones += std::popcount(values[net]);
     count.last = values[net];
   }
+}
+
+}  // namespace
+
+void ToggleCounter::sample(std::span<const std::uint64_t> values) {
+  if (values.size() != counts_.size()) fail("a toggle counter needs one word for each net");
+  add(values, samples_++ == 0 ? 0 : ~std::uint64_t{0}, counts_.data());
 }
 
 void ToggleCounter::restart() {

@@ -110,12 +110,24 @@ class Assembler : public Xbyak::CodeGenerator {
     ret();
   }
 
+  /// Into rax. Loads set the pace, so choices that follow each other come four at a time, in r15.
+  void load_choice(const Xbyak::Reg64& choices, std::uint32_t index) {
+    if (index >= choice_ && index < choices_end_) {
+      if (index > choice_) shr(r15d, static_cast<int>(8 * (index - choice_)));
+    } else {
+      mov(r15d, dword[choices + index]);
+      choices_end_ = index + 4;
+    }
+    choice_ = index;
+    movzx(eax, r15b);
+  }
+
   /// Valid until the next call, as it may use rax and r15.
   Xbyak::RegExp address(Slot slot) {
     const Xbyak::Reg64 pointer = pointer_to(slot.argument);
     const Access& own = access_[slot.argument];
     if (own.variants > 0) {
-      movzx(eax, byte[pointer + slot.index]);
+      load_choice(pointer, slot.index);
       return r8 + rax * kChoiceUnit + slot.index * own.variants * slot_bytes_;
     }
     if (own.contiguous) return pointer + slot.index * (own.shared ? kSharedSlotBytes : slot_bytes_);
@@ -286,6 +298,8 @@ class Assembler : public Xbyak::CodeGenerator {
   std::vector<std::uint32_t> pointed_at_;  // the arguments that keep a register
   std::vector<std::uint32_t> unused_spills_;
   std::uint32_t spill_slots_ = 0;
+  std::uint32_t choice_ = 0;  // the lowest byte of r15
+  std::uint32_t choices_end_ = 0;
   std::vector<ValueId> old_state_;  // the value that is read from each slot of the state
 };
 

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -67,8 +68,11 @@ class BatchSimulator {
 
   explicit BatchSimulator(const Schedule& schedule);
 
-  /// One batch, from flip-flops and inputs at 0. Each hook is called for every cycle in turn, but
-  /// `feed` is up to a block ahead of `observe`.
+  /// As Simulator::set_state, for the start of every run. Shared units are left to the script.
+  void preset(std::size_t unit, const std::vector<bool>& bits);
+
+  /// One batch, from inputs and all other flip-flops at 0. Each hook is called for every cycle in
+  /// turn, but `feed` is up to a block ahead of `observe`.
   void run(const SharedTrace& trace, const CycleHook& feed, const CycleHook& observe);
 
   /// In `feed`: sets a top-level input that is not shared, from lanes() / 64 words. It holds until
@@ -78,12 +82,16 @@ class BatchSimulator {
   /// In `observe`, or for the last cycle after a run: the lanes of an output or a probe.
   [[nodiscard]] std::span<const std::uint64_t> get(Net net) const;
   [[nodiscard]] std::uint64_t get_lane(BusView nets, int lane) const;
+  /// Likewise, but quicker: the first 64 lanes of each of the schedule's probes from `first`.
+  void get_probes(std::size_t first, std::span<std::uint64_t> words) const;
 
  private:
   /// How a task's outputs go through the present block.
   enum class Pace : std::uint8_t { moving, steady, steady_in_first_frame };
 
   [[nodiscard]] std::byte* frame(int cycle) const;
+  [[nodiscard]] const std::byte* lanes_of(std::size_t probe) const;
+  void reset();
   void feed_block(int first, int cycles, const CycleHook& feed);
   void run_block(const SharedTrace::Block& shared);
   void run_task(std::size_t index, const SharedTrace::Block& shared);
@@ -96,6 +104,8 @@ class BatchSimulator {
   Arena scratch_;    // of a kernel
   std::vector<Pace> paces_;
   std::vector<std::byte> state_before_;
+  std::map<std::size_t, std::vector<bool>> presets_;
+  SharedTrace::Block shared_probes_;
   int cycle_ = 0;         // of the block, for set and get
   int stale_frames_ = 0;  // those yet to get the inputs that were last set
 };

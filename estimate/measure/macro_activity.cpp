@@ -19,17 +19,26 @@ std::vector<std::size_t> MacroCounter::units() const {
   return all;
 }
 
-void MacroCounter::observe(const Simulator& simulator, std::size_t unit) {
+Bus MacroCounter::probes(std::size_t unit) const {
   const Unit& macro = design_.units[unit];
+  Bus nets{macro.inputs[kMacroEnable], macro.inputs[kMacroWrite]};
+  for (Net bit = 0; bit < macro.output_count; ++bit) nets.push_back(macro.first_output + bit);
+  return nets;
+}
+
+void MacroCounter::observe(std::span<const std::uint64_t> probed, std::size_t unit) {
   Counts& counts = counts_.at(unit);
-  const std::uint64_t enable = simulator.get(macro.inputs[kMacroEnable]);
-  const std::uint64_t write = simulator.get(macro.inputs[kMacroWrite]);
+  const std::uint64_t enable = probed[0];
+  const std::uint64_t write = probed[1];
   counts.reads += std::popcount(enable & ~write);
   counts.writes += std::popcount(enable & write);
-  word_.resize(macro.output_count);
-  for (Net bit = 0; bit < macro.output_count; ++bit)
-    word_[bit] = simulator.get(macro.first_output + bit);
-  counts.word.sample(word_);
+  counts.word.sample(probed.subspan(2));
+}
+
+void MacroCounter::observe(const Simulator& simulator, std::size_t unit) {
+  std::vector<std::uint64_t> probed;
+  for (const Net net : probes(unit)) probed.push_back(simulator.get(net));
+  observe(probed, unit);
 }
 
 void MacroCounter::restart() {

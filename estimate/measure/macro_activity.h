@@ -25,7 +25,10 @@ class MacroCounter {
 
   /// Those to watch.
   [[nodiscard]] std::vector<std::size_t> units() const;
-  /// Once a cycle for each of them.
+  /// The nets that it needs of one.
+  [[nodiscard]] Bus probes(std::size_t unit) const;
+  /// Once a cycle for each of them, with the values of its probes or a simulator that has them.
+  void observe(std::span<const std::uint64_t> probed, std::size_t unit);
   void observe(const Simulator& simulator, std::size_t unit);
   /// Leaves the cycles so far out.
   void restart();
@@ -40,7 +43,6 @@ class MacroCounter {
 
   const Elaboration& design_;
   std::map<std::size_t, Counts> counts_;
-  std::vector<std::uint64_t> word_;
 };
 
 }  // namespace scgen::estimator

@@ -40,7 +40,15 @@ std::string key_of(const Logic& logic, const Context& context, double budget_ns)
 /// Maps each variant listed, to meet the clock period beside it.
 void map_variants(const Grouping& grouping, const std::map<int, double>& budgets,
                   const Context& context, std::vector<Mapping>& mappings) {
-  std::vector<std::pair<int, double>> jobs(budgets.begin(), budgets.end());
+  const Cache& cache = context.conditions.cache;
+  std::vector<std::pair<int, double>> jobs;  // a process as large as this is slow to fork
+  for (const auto& [variant, ns] : budgets) {
+    if (const auto found = cache.find(key_of(grouping.variants[variant].logic, context, ns))) {
+      mappings[variant] = unpack<Mapping>(*found);
+    } else {
+      jobs.emplace_back(variant, ns);
+    }
+  }
   std::ranges::stable_sort(jobs, std::greater(), [&](const auto& job) {
     return grouping.variants[job.first].logic.gates.size();
   });
@@ -50,9 +58,8 @@ void map_variants(const Grouping& grouping, const std::map<int, double>& budgets
       [&](std::size_t job) {
         const Logic& logic = grouping.variants[jobs[job].first].logic;
         const double budget_ns = jobs[job].second;
-        return context.conditions.cache.get(key_of(logic, context, budget_ns), [&] {
-          return pack(synthesise(logic, context.library, budget_ns));
-        });
+        return cache.get(key_of(logic, context, budget_ns),
+                         [&] { return pack(synthesise(logic, context.library, budget_ns)); });
       },
       [&](std::size_t job, const Outcome& outcome) {
         mappings[jobs[job].first] = unpack<Mapping>(outcome.value());

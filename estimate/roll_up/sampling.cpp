@@ -4,7 +4,8 @@
 #include <map>
 
 #include "scgen/estimate/cells/cell_simulator.h"
-#include "scgen/estimate/measure/stimulus.h"
+#include "scgen/estimate/measure/workload_run.h"
+#include "scgen/netlist/builder.h"
 #include "scgen/support/progress.h"
 #include "scgen/support/random.h"
 
@@ -43,12 +44,11 @@ class Sampler {
     return all;
   }
 
-  void observe(const Simulator& source, std::size_t unit) {
-    const Bus& nets = units_.design.units[unit].inputs;
+  void observe(std::span<const std::uint64_t> inputs, std::size_t unit) {
     for (const auto [replay, lanes] : taps_.at(unit)) {
       std::vector<std::uint64_t>& words = replays_[replay].inputs;
-      for (std::size_t i = 0; i < nets.size(); ++i) {
-        words[i] = (words[i] & ~lanes) | (source.get(nets[i]) & lanes);
+      for (std::size_t i = 0; i < inputs.size(); ++i) {
+        words[i] = (words[i] & ~lanes) | (inputs[i] & lanes);
       }
     }
   }
@@ -130,28 +130,36 @@ class Sampler {
 DesignActivity sample_activity(const Program& program, const MappedUnits& units,
                                const Workload& workload) {
   Sampler sampler(units, workload);
-  Simulator source = start_workload(program, workload);
   MacroCounter macros(units.design);
   std::vector<std::size_t> watched = sampler.watched();
   std::ranges::copy(macros.units(), std::back_inserter(watched));
-  source.watch(watched, [&](std::size_t unit) {
-    units.design.units[unit].module->macro ? macros.observe(source, unit)
-                                           : sampler.observe(source, unit);
-  });
-  ToggleCounter inputs(inputs_in(workload, units.design.inputs, 0).size());
+  const auto is_macro = [&](std::size_t unit) {
+    return units.design.units[unit].module->macro.has_value();
+  };
+  Bus probes;
+  for (const Port& port : units.design.inputs) append(probes, port.nets);
+  std::vector first_probe{probes.size()};  // of each watched unit, and one past the last
+  for (const std::size_t unit : watched) {
+    append(probes, is_macro(unit) ? macros.probes(unit) : units.design.units[unit].inputs);
+    first_probe.push_back(probes.size());
+  }
+
+  ToggleCounter inputs(first_probe[0]);
   Progress progress("Simulating", workload.warm_up + workload.cycles);
-  for (int cycle = -workload.warm_up; cycle < workload.cycles; ++cycle) {
+  run_workload(program, workload, probes, [&](int cycle, std::span<const std::uint64_t> probed) {
     if (cycle == 0) {
       inputs.restart();
       sampler.restart_counting();
       macros.restart();
     }
-    const std::vector<std::uint64_t> words = inputs_in(workload, units.design.inputs, cycle);
-    inputs.sample(words);
-    run_cycle(source, units.design, words);
+    inputs.sample(probed.first(first_probe[0]));
+    for (std::size_t i = 0; i < watched.size(); ++i) {
+      const auto own = probed.subspan(first_probe[i], first_probe[i + 1] - first_probe[i]);
+      is_macro(watched[i]) ? macros.observe(own, watched[i]) : sampler.observe(own, watched[i]);
+    }
     sampler.step();
     progress.advance();
-  }
+  });
   return {inputs.activity(), sampler.means(), macros.activities()};
 }
 

@@ -121,19 +121,39 @@ BatchSimulator::BatchSimulator(const Schedule& schedule)
       state_(tasks_->state_bytes),
       workspace_(tasks_->workspace_bytes),
       scratch_(tasks_->scratch_bytes),
-      paces_(tasks_->in_order.size()) {}
+      paces_(tasks_->in_order.size()),
+      shared_probes_(tasks_->shared_probes.size) {}
 
 std::byte* BatchSimulator::frame(int cycle) const {
   return frames_.get() + cycle * tasks_->frame_bytes;
 }
 
-void BatchSimulator::run(const SharedTrace& trace, const CycleHook& feed,
-                         const CycleHook& observe) {
-  if (trace.tasks_ != tasks_) fail("the shared trace is of another schedule");
+void BatchSimulator::preset(std::size_t unit, const std::vector<bool>& bits) {
+  const auto& call = tasks_->layout->calls.at(unit);
+  if (bits.size() != call.state_bits) {
+    fail("{} holds {} bits, not {}", tasks_->layout->design.units[unit].path, call.state_bits,
+         bits.size());
+  }
+  if (!call.shared) presets_[unit] = bits;
+}
+
+void BatchSimulator::reset() {
   std::memset(state_.get(), 0, tasks_->state_bytes);
+  for (const auto& [unit, bits] : presets_) {
+    for (std::size_t i = 0; i < bits.size(); ++i) {
+      std::memset(state_.get() + tasks_->state_of[unit] + i * tasks_->layout->slot_bytes,
+                  bits[i] ? 0xff : 0, tasks_->part_bytes);
+    }
+  }
   const Range inputs = tasks_->in_order[0].outputs;
   std::memset(frame(kBlockCycles - 1) + inputs.first, 0, inputs.size);
   stale_frames_ = kBlockCycles - 1;
+}
+
+void BatchSimulator::run(const SharedTrace& trace, const CycleHook& feed,
+                         const CycleHook& observe) {
+  if (trace.tasks_ != tasks_) fail("the shared trace is of another schedule");
+  reset();
   int first = 0;
   trace.for_each_block([&](const SharedTrace::Block& shared) {
     const int cycles = std::min(kBlockCycles, trace.script_.cycles - first);
@@ -166,11 +186,25 @@ void BatchSimulator::set(Net input, std::span<const std::uint64_t> lanes) {
   if (cycle_ > 0) paces_[0] = Pace::moving;
 }
 
+const std::byte* BatchSimulator::lanes_of(std::size_t probe) const {
+  static constexpr std::uint64_t kOnes = ~std::uint64_t{0};
+  static constexpr std::array<std::array<std::uint64_t, 8>, 2> kInEveryLane{
+      {{}, {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes}}};
+  const auto [offset, shared] = tasks_->probes[probe];
+  if (!shared) return frame(cycle_) + offset;
+  return std::as_bytes(std::span(kInEveryLane[(shared_probes_[offset] >> cycle_) & 1])).data();
+}
+
 std::span<const std::uint64_t> BatchSimulator::get(Net net) const {
-  const auto found = tasks_->probes.find(net);
-  if (found == tasks_->probes.end()) fail("net {} is neither an output nor a probe", net);
-  return {reinterpret_cast<const std::uint64_t*>(frame(cycle_) + found->second),
+  const auto found = tasks_->probe_of.find(net);
+  if (found == tasks_->probe_of.end()) fail("net {} is neither an output nor a probe", net);
+  return {reinterpret_cast<const std::uint64_t*>(lanes_of(found->second)),
           tasks_->part_bytes / sizeof(std::uint64_t)};
+}
+
+void BatchSimulator::get_probes(std::size_t first, std::span<std::uint64_t> words) const {
+  if (first + words.size() > tasks_->probes.size()) fail("the schedule has fewer probes");
+  for (std::uint64_t& word : words) std::memcpy(&word, lanes_of(first++), sizeof word);
 }
 
 std::uint64_t BatchSimulator::get_lane(BusView nets, int lane) const {
@@ -183,6 +217,7 @@ std::uint64_t BatchSimulator::get_lane(BusView nets, int lane) const {
 void BatchSimulator::run_block(const SharedTrace::Block& shared) {
   for (std::size_t task = 1; task < paces_.size(); ++task) run_task(task, shared);
   for (const std::uint32_t task : tasks_->probed_tasks) fill_frames(task);
+  std::ranges::copy(tasks_->shared_probes.of(shared), shared_probes_.begin());
 }
 
 /// A task with steady inputs whose first cycle leaves its state as it was would only repeat that

@@ -28,6 +28,7 @@ TaskWriter::TaskWriter(Schedule::Tasks& tasks, const Wiring& wiring)
       outputs_(layout_.calls.size()),
       probed_(layout_.calls.size()) {
   allocate(slot_bytes_);  // offset 0 stays zero, for kZeroSlot
+  tasks_.state_of.resize(layout_.calls.size());
   Bus inputs;
   for (const Port& port : layout_.design.inputs) {
     if (!layout_.shared[port.nets[0]]) append(inputs, port.nets);
@@ -235,6 +236,8 @@ std::uint32_t TaskWriter::add_units(std::span<const Pack> packs) {
   Task::Run run{.is_macro = wiring_.unit(model).module->macro.has_value()};
   std::vector<std::uint32_t> producers;
   for (std::size_t i = 0; i < packs.size(); ++i) {
+    for (std::size_t part = 0; const UnitId unit : packs[i])
+      tasks_.state_of[unit] = state.first + i * state_bytes + part++ * tasks_.part_bytes;
     const Ports ports = unit_ports(packs[i]);
     append(producers, ports.producers);
     Invocation::Cases code{};
@@ -301,16 +304,27 @@ std::uint32_t TaskWriter::conclude(std::span<const Pack> packs, const Task& task
 void TaskWriter::reserve_probes(BusView nets) {
   append(probes_, nets);
   for (const Net net : nets) {
+    if (layout_.shared[net]) continue;
     if (const UnitId unit = wiring_.driver(net); unit != kNever) probed_[unit] = true;
   }
 }
 
 void TaskWriter::finish() {
+  Bus shared;
   for (const Net net : probes_) {
-    const Place place = place_of(net);
-    tasks_.probes[net] = place.offset;
-    tasks_.probed_tasks.push_back(place.task);
+    const auto [entry, added] = tasks_.probe_of.try_emplace(net, tasks_.probes.size());
+    if (!added) {
+      tasks_.probes.push_back(tasks_.probes[entry->second]);
+    } else if (layout_.shared[net]) {
+      tasks_.probes.push_back({static_cast<std::uint32_t>(shared.size()), true});
+      shared.push_back(net);
+    } else {
+      const Place place = place_of(net);
+      tasks_.probes.push_back({place.offset});
+      tasks_.probed_tasks.push_back(place.task);
+    }
   }
+  tasks_.shared_probes = record(shared);
   remove_repeats(tasks_.probed_tasks);
   // An odd number of lines spreads one net's frames over the cache's sets.
   tasks_.frame_bytes |= kCacheLine;

@@ -69,6 +69,11 @@ struct Task {
   Range producers;  // the tasks whose outputs it reads
 };
 
+struct Probe {
+  std::uint32_t offset = 0;  // in a frame, or in Tasks::shared_probes
+  bool shared = false;
+};
+
 struct Schedule::Tasks {
   std::shared_ptr<const Program::Layout> layout;
   std::uint32_t part_bytes = 0;
@@ -80,7 +85,10 @@ struct Schedule::Tasks {
   std::deque<Executable> executables;
   std::vector<std::uint32_t> recorded;            // shared slots in a Simulator's arena
   std::unordered_map<Net, std::uint32_t> inputs;  // their offsets in a frame
-  std::unordered_map<Net, std::uint32_t> probes;  // likewise, with the outputs
+  std::vector<Probe> probes;                      // and then the outputs
+  std::unordered_map<Net, std::uint32_t> probe_of;
+  Range shared_probes;                // in `recorded`
+  std::vector<std::size_t> state_of;  // where each unit's starts
   std::vector<std::uint32_t> probed_tasks;
   std::size_t frame_bytes = 0;
   std::size_t state_bytes = 0;

@@ -1,5 +1,8 @@
 #include "scgen/simulate/batch.h"
 
+#include <numeric>
+#include <utility>
+
 #include "scgen/generators/adders.h"
 #include "scgen/generators/arithmetic.h"
 #include "scgen/netlist/macro.h"
@@ -253,6 +256,51 @@ TEST(Batch, MacrosAgreeWithAPlainModelWhicheverInputsAreShared) {
       for (std::size_t bit = 0; const Word expected : plain.step(inputs))
         ASSERT_EQ(simulator.get(program.port("y")[bit++]), expected) << "step " << cycle;
     }
+  }
+}
+
+TEST(Batch, PresetsAndProbesAgreeWithASimulatorsAtEveryUnit) {
+  for (std::uint64_t seed = 0; seed < 10 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(fmt::format("seed {}", seed));
+    Random random(seed);
+    const Program program(random_layers(random), {"shared"});
+    const std::vector<Unit>& units = program.design().units;
+    Bus probes;
+    for (const Unit& unit : units) append(probes, unit.inputs);
+    const Schedule schedule(program, 64, probes);
+    BatchSimulator batch(schedule);
+    Simulator stepped(program);
+    std::vector<std::vector<bool>> states(units.size());
+    const auto preset = [&](Simulator simulator) {
+      for (std::size_t unit = 0; unit < units.size(); ++unit)
+        simulator.set_state(unit, states[unit]);
+      return simulator;
+    };
+    for (std::size_t unit = 0; unit < units.size(); ++unit) {
+      while (states[unit].size() < stepped.state_bits(unit))
+        states[unit].push_back(random.below(2) == 0);
+      batch.preset(unit, states[unit]);
+    }
+    stepped = preset(std::move(stepped));
+    std::vector<std::size_t> all(units.size());
+    std::iota(all.begin(), all.end(), 0);
+    std::map<std::size_t, Words> seen;
+    stepped.watch(all, [&](std::size_t unit) {
+      for (const Net net : units[unit].inputs) seen[unit].push_back(stepped.get(net));
+    });
+    const SharedScript script{12, [&] { return preset(Simulator(program)); },
+                              [](Simulator&, int) {}};
+    batch.run(
+        SharedTrace(schedule, script, 0), [](int) {},
+        [&](int cycle) {
+          stepped.step();
+          Words expected;
+          for (const auto& [unit, words] : std::exchange(seen, {}))
+            std::ranges::copy(words, std::back_inserter(expected));
+          Words probed(probes.size());
+          batch.get_probes(0, probed);
+          EXPECT_EQ(probed, expected) << "cycle " << cycle;
+        });
   }
 }
 
