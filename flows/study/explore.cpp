@@ -53,12 +53,16 @@ int first_length(const DesignSpec& spec) {
 Record halve(const DesignSpec& configuration, const Settings& settings) {
   Search search(settings);
   const int first = first_length(configuration);
+  const double budget = settings.real("budget");
+  double share_left = 1;
   for (int length = first; length >= std::min(first, settings.integer("min-length")); length /= 2) {
     const DesignSpec spec = configuration.with({{"length", std::to_string(length)}});
-    const AccuracyFigures accuracy = search.accuracy(length, spec);
-    if (accuracy.error_percent > accuracy.float_error_percent + settings.real("budget") + 1e-9)
-      break;
+    const AccuracyFigures accuracy = search.screen(length, spec, budget);
+    if (accuracy.error_percent > accuracy.float_error_percent + budget + 1e-9) break;
+    // Each step is taken as a third of what is left, and its simulation as half of it.
+    report_share_done(1 - share_left * 5 / 6);
     (void)search.cost(length, spec);
+    report_share_done(1 - (share_left *= 2.0 / 3));
   }
   return search.record();
 }
@@ -79,6 +83,13 @@ Table table_of(std::string key, std::string title, const std::vector<std::string
     costs.push_back(candidate.cost);
   }
   add_columns(table, network_errors(), accuracies);
+  add_columns(table,
+              {{.key = "images",
+                .label = "Images",
+                .unit = "",
+                .member = &AccuracyFigures::images,
+                .is_count = true}},
+              accuracies);
   add_columns(table, shown, costs);
   return table;
 }
@@ -112,6 +123,11 @@ void write_front(Report& report, const std::vector<Candidate>& all,
   report.notes.push_back(
       fmt::format("Errors are on validation images; the budget is {} points above the float model.",
                   settings.text("budget")));
+  if (!std::ranges::all_of(all, &Candidate::kept)) {
+    report.notes.emplace_back(
+        "A point is dropped as soon as a random sample of the images shows it to be over the "
+        "budget; its errors are then those of the sample.");
+  }
   if (front.empty()) {
     report.warnings.emplace_back(
         "no configuration is within the budget; raise --budget or --length");

@@ -1,17 +1,50 @@
 #include "scgen/flows/study/measurer.h"
 
+#include <algorithm>
 #include <charconv>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "scgen/support/error.h"
 #include "scgen/support/hash.h"
 #include "scgen/support/process.h"
 #include "scgen/support/progress.h"
+#include "scgen/support/shuffle.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
 
 using nlohmann::json;
+
+namespace {
+
+constexpr std::size_t kStepsInPoint = 1000;
+
+/// In a worker process, which measures one point.
+struct {
+  Progress* progress = nullptr;
+  std::size_t steps = 0;
+} this_point;
+
+std::string measure_in_worker(const StudyPoint& point, Progress& progress) {
+  this_point = {&progress};
+  try {
+    std::string text = json_text(point.measure());
+    report_share_done(1);
+    return text;
+  } catch (...) {
+    report_share_done(1);
+    throw;
+  }
+}
+
+}  // namespace
+
+void report_share_done(double share) {
+  const auto steps = static_cast<std::size_t>(std::clamp(share, 0.0, 1.0) * kStepsInPoint);
+  if (this_point.progress == nullptr || steps <= this_point.steps) return;
+  this_point.progress->advance(steps - std::exchange(this_point.steps, steps));
+}
 
 Shard Shard::parse(const std::string& text) {
   const auto parts = split(text, '/');
@@ -47,15 +80,17 @@ void Measurer::measure(const StudyPoints& points, const Shard& shard) {
       pending.emplace_back(points[i].get(), std::move(key));
     }
   }
-  Progress progress(fmt::format("measuring {} points", pending.size()), pending.size());
+  // Points grow along a study's lists. In a mixed order, those done tell how long the rest take.
+  shuffle(pending, Random(1));
+  Progress progress(fmt::format("measuring {} points", pending.size()),
+                    pending.size() * kStepsInPoint, Progress::Shown::in_logs_too);
   run_workers(
-      pending.size(), [&](std::size_t i) { return json_text(pending[i].first->measure()); },
+      pending.size(), [&](std::size_t i) { return measure_in_worker(*pending[i].first, progress); },
       [&](std::size_t i, const Outcome& outcome) {
         const bool done = outcome.status == Outcome::Status::done;
         if (done) cache_.store(pending[i].second, outcome.text);
         pending[i].first->record =
             done ? json::parse(outcome.text).get<Record>() : Record{.error = outcome.text};
-        progress.advance();
       });
 }
 

@@ -19,6 +19,9 @@ struct Shard {
 /// The cache that the settings allow.
 [[nodiscard]] Cache cache_of(const Settings& settings);
 
+/// From a long point while it is measured: the share of it that is done, for the time remaining.
+void report_share_done(double share);
+
 /// Measures the points that the cache does not have.
 class Measurer {
  public:

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "scgen/flows/design/design_file.h"
+#include "scgen/flows/study/screening.h"
 #include "scgen/support/text.h"
 
 namespace scgen {
@@ -30,6 +31,14 @@ AccuracyFigures Search::accuracy(int number, const DesignSpec& spec) {
   return pending.get();
 }
 
+AccuracyFigures Search::screen(int number, const DesignSpec& spec, double budget) {
+  const Record step = screen_network(spec, budget, agenda_.settings(), measurer_);
+  add(number, step);
+  AccuracyFigures figures;
+  read_numbers(step.values, figures);
+  return figures;
+}
+
 CostFigures Search::cost(int number, const DesignSpec& spec) {
   const auto pending = agenda_.cost(spec);
   measure_latest(number);
@@ -42,7 +51,10 @@ void Search::keep(int number, const std::string& key, double value) {
 
 void Search::measure_latest(int number) {
   StudyPoint& point = *agenda_.points().back();
-  const Record& step = point.record.emplace(measurer_.measure(point));
+  add(number, point.record.emplace(measurer_.measure(point)));
+}
+
+void Search::add(int number, const Record& step) {
   for (const auto& [key, value] : step.values) keep(number, key, value);
   append_new(record_.notes, step.notes);
   append_new(record_.warnings, step.warnings);

@@ -25,6 +25,8 @@ class Search {
   explicit Search(const Settings& study);
 
   AccuracyFigures accuracy(int number, const DesignSpec& spec);
+  /// Likewise, but it may stop early on a network that is over the budget: see screening.h.
+  AccuracyFigures screen(int number, const DesignSpec& spec, double budget);
   CostFigures cost(int number, const DesignSpec& spec);
   /// Stores one more number of a step.
   void keep(int number, const std::string& key, double value);
@@ -33,6 +35,7 @@ class Search {
 
  private:
   void measure_latest(int number);
+  void add(int number, const Record& step);
 
   Agenda agenda_;
   Measurer measurer_;

@@ -80,6 +80,19 @@ class Explore(ScgenTest):
         report = self.json("explore lenet5 --config best --length 2 --min-length 1 --images 64")
         self.assertEqual((report["front"], [point["length"] for point in report["others"]]), ([], [2]))
 
+    def test_a_sample_drops_a_bad_point_and_samples_add_up_to_the_whole(self):
+        self.needs_data()
+        design = "net --topology 28x28,c1k4p5,f10 --layers split --weight-bits 5 --pooling select --length 32"
+        bad = "lenet5 --config chip-fixed --length 2"
+        (dropped,) = self.json(f"explore {bad} --images 1500")["others"]
+        self.assertEqual((dropped["images"], dropped["area_um2"]), (512, None))
+        self.assertGreater(dropped["error_percent"], dropped["float_error_percent"] + 1.5)
+
+        (kept,) = self.json(f"explore {design} --min-length 32 --budget 100 --images 2500")["front"]
+        whole = self.json(f"simulate {design} --split validation --images 2500")
+        keys = ("error_percent", "float_error_percent", "images")
+        self.assertEqual([kept[key] for key in keys], [whole[key] for key in keys])
+
 
 class Reproduce(ScgenTest):
     def test_table_2_is_within_15_percent_of_the_paper(self):
