@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Measures scgen against its speed, memory and quality targets. Run ./test.sh once first.
 
-usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [fold] [simulate] [bundle]     (default: all)
-Exits with 1 if a target is missed.
+usage: bench/run.py [generate] [counters] [estimate] [layout] [roll_up] [fold] [release] [simulate] [explore] [bundle]
+Runs all of them by default, and exits with 1 if a target is missed. `release` builds release e1b7bd0
+under build/ from the git history, unless $SCGEN_RELEASE names its program.
 """
 
 import json
@@ -19,6 +20,8 @@ BENCH = Path(__file__).resolve().parent
 BUILD = BENCH.parent / "build"
 DATA = Path(os.environ.get("XDG_DATA_HOME", Path.home() / ".local/share")) / "scgen"
 NANGATE45 = DATA / "liberty/nangate45/NangateOpenCellLibrary_typical.lib"
+RELEASE = "e1b7bd0"
+START = Path.cwd()
 
 missed: list[str] = []
 
@@ -40,7 +43,7 @@ def run(*words: str | Path) -> Run:
         if status != 0:
             sys.exit(f"failed: {' '.join(map(str, words))}")
         output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, output.read(1 << 22), usage.ru_utime + usage.ru_stime)
+        return Run(seconds, usage.ru_maxrss / 1024, output.read(1 << 24), usage.ru_utime + usage.ru_stime)
 
 
 def scgen(line: str) -> Run:
@@ -138,21 +141,65 @@ def verilator_cycles_per_s() -> float:
     return float(run("obj_dir/Vblock").output)
 
 
+def released_program() -> Path:
+    if named := os.environ.get("SCGEN_RELEASE"):
+        return START / named
+    source = BUILD / f"release-{RELEASE}"
+    if not (source / "build/scgen").exists():
+        source.mkdir(exist_ok=True)
+        run("git", "-C", BENCH.parent, "archive", "-o", source / "source.tar", RELEASE)
+        run("tar", "-C", source, "-xf", source / "source.tar")
+        run("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", "-DSCGEN_ESTIMATE=OFF", "-DSCGEN_TESTS=OFF")
+        run("ninja", "-C", source / "build", "scgen")
+    return source / "build/scgen"
+
+
+def release() -> None:
+    """`simulate` against the release's. They take turns, and the fastest run of each counts."""
+    programs = BUILD / "scgen", released_program()
+    for options, whole in (("6", True), ("11", True), ("6 --images 64 --length 1024", False)):
+        line = f"simulate lenet5 --config {options}"
+        turns = [[run(each, *line.split(), "--scores", "--format", "json") for each in programs] for _ in range(2)]
+        ours, theirs = (min((turn[side] for turn in turns), key=lambda one: one.seconds) for side in (0, 1))
+        if json.loads(ours.output)["scores"] != json.loads(theirs.output)["scores"]:
+            sys.exit(f"the scores differ from the release's in: {line}")
+        show(line, ours.seconds, "s", at_most=60)
+        show("  faster than the release, with the same scores", theirs.seconds / ours.seconds, "x", at_least=2)
+        show("  likewise in processor time", theirs.cpu_seconds / ours.cpu_seconds, "x")
+        show("  memory", ours.peak_mb, "MB", at_most=1000 if whole else None)
+
+
 def simulate() -> None:
-    whole = scgen("simulate lenet5 --config 6")
-    show("simulate lenet5 --config 6, 10,000 images", whole.seconds, "s", at_most=60)
-    show("simulate lenet5 --config 6, memory", whole.peak_mb, "MB", at_most=2048)
+    few, batch = (
+        run("env", "SCGEN_JOBS=1", BUILD / "scgen", *f"simulate lenet5 --config 6 --length 4096 --images {n}".split())
+        for n in (64, 512)
+    )
+    show("64 images against a batch of 512, at 4,096 bits", few.cpu_seconds / batch.cpu_seconds, "x", at_most=0.75)
     peer = verilator_cycles_per_s()
     show("Verilator, 500-input APC-Max-Btanh", 1e9 / peer, "ns")
     results = [json.loads(line) for line in run(BUILD / "bench/simulator_bench").output.splitlines()]
     for ours in results:
-        ratio = ours["block_cycles_per_s"] / peer
-        show(f"  {ours['isa']}: throughput against it", ratio, "x", at_least=100 if ours is results[-1] else None)
-        show(f"  {ours['isa']}: LeNet5, a cycle of {ours['lanes']} images", 1000 * ours["lenet5_cycle_s"], "ms")
-        show(f"  {ours['isa']}: vector operations in it", ours["lenet5_operations"] / 1e6, "M")
-        show(f"  {ours['isa']}: their rate", ours["lenet5_operations"] / ours["lenet5_cycle_s"] / 1e9, "G/s")
-        if ours["peak_operations_per_s"] > 0:
-            show(f"  {ours['isa']}: the core's limit, in registers", ours["peak_operations_per_s"] / 1e9, "G/s")
+        isa, cycle_s, peak = ours["isa"], ours["lenet5_cycle_s"], ours["peak_operations_per_s"]
+        least = 100 if ours is results[-1] else None
+        show(f"  {isa}: throughput against it", ours["block_cycles_per_s"] / peer, "x", at_least=least)
+        show(f"  {isa}: the same without copying the inputs", ours["block_steps_per_s"] / peer, "x")
+        show(f"  {isa}: LeNet5, a cycle of {ours['lanes']} images", 1000 * cycle_s, "ms")
+        if peak > 0:
+            show(f"  {isa}: the core's limit, in registers", peak / 1e9, "G/s")
+        for what, key in ("of the netlist", "lenet5_operations"), ("executed", "lenet5_executed"):
+            show(f"  {isa}: vector operations {what}", ours[key] / 1e6, "M")
+            if peak > 0:
+                show(f"  {isa}:   their share of the limit", 100 * ours[key] / cycle_s / peak, "%")
+
+
+def explore() -> None:
+    """With a cache of its own, so that it is cold whatever ran before."""
+    cold = run("env", "SCGEN_JOBS=2", "SCGEN_CACHE=cold", BUILD / "scgen", *"explore lenet5 --format json".split())
+    report = json.loads(cold.output)
+    show("explore lenet5, cold, on two cores", cold.seconds / 60, "min", at_most=15)
+    show("  processor time", cold.cpu_seconds / 60, "min")
+    show("  memory", cold.peak_mb, "MB")
+    show(f"  points on the front, of {len(report['front'] + report['others'])}", len(report["front"]), "", at_least=1)
 
 
 def bundle() -> None:
@@ -177,7 +224,7 @@ def bundle() -> None:
 
 
 def main() -> int:
-    every = generate, counters, estimate, layout, roll_up, fold, simulate, bundle
+    every = generate, counters, estimate, layout, roll_up, fold, release, simulate, explore, bundle
     groups = {group.__name__: group for group in every}
     if not set(sys.argv[1:]) <= set(groups):
         sys.exit(__doc__)

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <ctime>
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/design.h"
+#include "scgen/simulate/batch.h"
 #include "scgen/support/random.h"
 
 #define SCGEN_VECTORS \
@@ -26,20 +28,39 @@ double seconds_per_call(const Step& step) {
   return (seconds() - start) / calls;
 }
 
-/// Every input, weights too, is different in every lane and is set anew in every cycle.
-double block_cycles_per_s(Isa isa) {
+/// Every input, weights too, is different in every lane. With `sets_inputs`, all are set anew in
+/// every cycle.
+double block_cycles_per_s(Isa isa, bool sets_inputs) {
   const Program program(make_block("feb", {{"inputs", "500"}}), {}, isa);
   Simulator simulator(program);
   Random random(1);
   std::vector<std::uint64_t> words(1 << 15);
   for (auto& word : words) word = random.next();
-  Bus inputs = program.port("x");
-  append(inputs, program.port("w"));
+  const Bus& x = program.port("x");
+  const Bus& w = program.port("w");
   return program.lanes() / seconds_per_call([&](int cycle) {
-           std::size_t at = 8 * (cycle % 64);
-           for (const Net net : inputs) simulator.set(net, std::span(words).subspan(at += 8, 8));
+           const auto from = std::span(words).subspan(8 * (cycle % 64));
+           if (sets_inputs || cycle == 0) {
+             simulator.set_port(x, from);
+             simulator.set_port(w, from.subspan(8 * x.size()));
+           }
            simulator.step();
          });
+}
+
+/// What one more batch adds to a run, so without the compiling.
+double network_cycle_s(const Classifier& classifier, const Plan& plan, int batches) {
+  const auto seconds_for = [&](std::size_t count) {
+    Dataset images{plan.layers.front().layer.input};
+    images.labels.resize(count * classifier.program().lanes());
+    images.pixels.resize(images.size() * images.shape.size());
+    Random random(1);
+    for (auto& pixel : images.pixels) pixel = random.next();
+    const double start = seconds();
+    (void)classifier.run(plan, images);
+    return seconds() - start;
+  };
+  return (seconds_for(2 + batches) - seconds_for(2)) / batches / (plan.cycles_per_image() + 1);
 }
 
 /// Independent logic instructions on registers, which nothing can outrun. 0 if unknown.
@@ -72,17 +93,21 @@ double peak_operations_per_s([[maybe_unused]] Isa isa) {
 
 int main() try {
   using namespace scgen;
-  const Design lenet5 = make_design({"lenet5", {{"config", "6"}}});
+  setenv("SCGEN_JOBS", "1", 1);
   for (const Isa isa : supported_isas()) {
-    const Program program(lenet5.top, shared_inputs(), isa);
-    Simulator simulator(program);
-    const SharedValues shared = simulator.step_shared();
-    const double cycle_s = seconds_per_call([&](int) { simulator.step_lanes(shared); });
+    const bool slow = isa == Isa::portable;
+    const Design lenet5 =
+        make_design({"lenet5", {{"config", "6"}, {"length", slow ? "32" : "256"}}});
+    const Classifier classifier(lenet5.top, isa);
+    const Program& program = classifier.program();
     fmt::print(
-        R"({{"isa": "{}", "block_cycles_per_s": {}, "lanes": {}, "lenet5_operations": {}, "lenet5_cycle_s": {}, "peak_operations_per_s": {}}})"
+        R"({{"isa": "{}", "block_cycles_per_s": {}, "block_steps_per_s": {}, "lanes": {}, "lenet5_operations": {}, "lenet5_executed": {}, "lenet5_cycle_s": {}, "peak_operations_per_s": {}}})"
         "\n",
-        name_of(isa), block_cycles_per_s(isa), program.lanes(), program.operations_per_cycle(),
-        cycle_s, peak_operations_per_s(isa));
+        name_of(isa), block_cycles_per_s(isa, true), block_cycles_per_s(isa, false),
+        program.lanes(), program.operations_per_cycle(),
+        Schedule(program, program.lanes()).operations_per_cycle(),
+        network_cycle_s(classifier, lenet5.as_network().plan, slow ? 2 : 10),
+        peak_operations_per_s(isa));
   }
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);

@@ -83,7 +83,7 @@ class Explore(ScgenTest):
     def test_a_sample_drops_a_bad_point_and_samples_add_up_to_the_whole(self):
         self.needs_data()
         design = "net --topology 28x28,c1k4p5,f10 --layers split --weight-bits 5 --pooling select --length 32"
-        bad = "lenet5 --config chip-fixed --length 2"
+        bad = "lenet5 --config best --length 2"
         (dropped,) = self.json(f"explore {bad} --images 1500")["others"]
         self.assertEqual((dropped["images"], dropped["area_um2"]), (512, None))
         self.assertGreater(dropped["error_percent"], dropped["float_error_percent"] + 1.5)
