@@ -16,20 +16,23 @@ namespace {
 
 template <class Count>
 SCGEN_WITH_POPCOUNT void add(std::span<const std::uint64_t> values, std::uint64_t counted,
-                             Count* counts) {
+                             std::uint64_t times, Count* counts) {
   for (std::size_t net = 0; net < values.size(); ++net) {
     Count& count = counts[net];
-    count.toggles += std::popcount((values[net] ^ count.last) & counted);
-    count.ones += std::popcount(values[net]);
+    count.toggles += times * std::popcount((values[net] ^ count.last) & counted);
+    count.ones += times * std::popcount(values[net]);
     count.last = values[net];
   }
 }
 
 }  // namespace
 
-void ToggleCounter::sample(std::span<const std::uint64_t> values) {
+void ToggleCounter::sample(std::span<const std::uint64_t> values) { sample(values, 1); }
+
+void ToggleCounter::sample(std::span<const std::uint64_t> values, std::uint64_t times) {
   if (values.size() != counts_.size()) fail("a toggle counter needs one word for each net");
-  add(values, samples_++ == 0 ? 0 : ~std::uint64_t{0}, counts_.data());
+  add(values, samples_ == 0 ? 0 : ~std::uint64_t{0}, times, counts_.data());
+  samples_ += times;
 }
 
 void ToggleCounter::restart() {

@@ -18,6 +18,8 @@ class ToggleCounter {
 
   /// The settled values at the next moment: a word of lanes for each net.
   void sample(std::span<const std::uint64_t> values);
+  /// The same for a moment that comes so many `times`, each after one like the last.
+  void sample(std::span<const std::uint64_t> values, std::uint64_t times);
   /// Forgets all moments but the last.
   void restart();
   [[nodiscard]] std::vector<Activity> activity(int samples_per_cycle = 1) const;

@@ -73,9 +73,9 @@ void CellSimulator::settle() {
   }
 }
 
-void CellSimulator::sample() {
+void CellSimulator::sample(std::uint64_t times) {
   for (Store& store : stores_) store.next = value(store.memory->data, store.nets);
-  counter_.sample(values_);
+  counter_.sample(values_, times);
   if (observer_) observer_();
 }
 
@@ -97,13 +97,16 @@ bool CellSimulator::update_stores() {
   return changed;
 }
 
-void CellSimulator::run_phase(std::uint64_t clock) {
+void CellSimulator::run_phase(std::uint64_t clock, std::uint64_t times) {
   for (const Net net : netlist_->clocks) values_[net] = clock;
   // A change may ripple through every store in turn; open latches in a ring never come to rest.
   const std::size_t most_rounds = std::min<std::size_t>(stores_.size() + 1, 64);
   settle();
-  for (std::size_t round = 0; round < most_rounds && update_stores(); ++round) settle();
-  sample();
+  for (std::size_t round = 0; round < most_rounds && update_stores(); ++round) {
+    kept_state_ = false;
+    settle();
+  }
+  sample(times);
 }
 
 void CellSimulator::step(std::span<const std::uint64_t> inputs) {
@@ -111,17 +114,28 @@ void CellSimulator::step(std::span<const std::uint64_t> inputs) {
     fail("the workload gives {} input bits where the design has {}", inputs.size(), inputs_.size());
   }
   for (std::size_t i = 0; i < inputs.size(); ++i) values_[inputs_[i]] = inputs[i];
+  run_cycle(1);
+}
+
+void CellSimulator::repeat(std::uint64_t times) {
+  if (times > 0) run_cycle(times);
+}
+
+void CellSimulator::run_cycle(std::uint64_t times) {
+  kept_state_ = started_;
   if (phased_) {
-    run_phase(kAll);
-    run_phase(0);
-    return;
-  }
-  if (started_) {
-    for (const Store& store : stores_) write(store, store.next);
+    run_phase(kAll, times);
+    run_phase(0, times);
+  } else {
+    for (const Store& store : stores_) {
+      if (!started_) break;
+      kept_state_ = kept_state_ && values_[store.nets[store.memory->state]] == store.next;
+      write(store, store.next);
+    }
+    settle();
+    sample(times);
   }
   started_ = true;
-  settle();
-  sample();
 }
 
 std::vector<Activity> CellSimulator::activity() const {

@@ -22,6 +22,11 @@ class CellSimulator {
   void set_state(const std::vector<bool>& bits, std::uint64_t lanes = ~std::uint64_t{0});
   /// One cycle: the clock rises, except in the first, the data inputs change, and the clock falls.
   void step(std::span<const std::uint64_t> inputs);
+  /// Whether that left every stored bit as it was.
+  [[nodiscard]] bool kept_its_state() const { return kept_state_; }
+  /// Counts the last cycle again, at the cost of one. It must have kept its state, on the inputs
+  /// of the cycle before it.
+  void repeat(std::uint64_t times);
 
   /// Leaves the cycles so far out of the activity.
   void restart_counting() { counter_.restart(); }
@@ -51,9 +56,10 @@ class CellSimulator {
   [[nodiscard]] bool needs_phases(const Library& library) const;
   void write(const Store& store, std::uint64_t state);
   void settle();
-  void sample();
+  void sample(std::uint64_t times);
   bool update_stores();
-  void run_phase(std::uint64_t clock);
+  void run_phase(std::uint64_t clock, std::uint64_t times);
+  void run_cycle(std::uint64_t times);
 
   const CellNetlist* netlist_;
   Bus inputs_;
@@ -64,6 +70,7 @@ class CellSimulator {
   std::function<void()> observer_;
   bool phased_ = false;  // both halves of a cycle have to be simulated
   bool started_ = false;
+  bool kept_state_ = false;
 };
 
 }  // namespace scgen::estimator

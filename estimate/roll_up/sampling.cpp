@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "scgen/estimate/cells/cell_simulator.h"
 #include "scgen/estimate/measure/workload_run.h"
@@ -18,12 +19,30 @@ constexpr std::size_t kLanes = 64;
 constexpr std::size_t kMostReplays = 4;
 constexpr std::size_t kCellsPerGroup = 8192;
 constexpr std::size_t kInputsPerGroup = 32768;
+constexpr int kLongJobCycles = 8192;  // a longer job gets less of both, to bound the time
 
 /// One mapped netlist running 64 samples.
 struct Replay {
   std::size_t group;
   CellSimulator simulator;
   std::vector<std::uint64_t> inputs;
+  std::vector<std::uint64_t> last_inputs;
+  bool is_at_rest = false;           // as most of a folded network is, most of the time
+  std::uint64_t cycles_at_rest = 0;  // that are yet to be counted
+
+  void step() {
+    const bool same_inputs = inputs == last_inputs;
+    if (same_inputs && is_at_rest) {
+      ++cycles_at_rest;
+      return;
+    }
+    catch_up();
+    simulator.step(inputs);
+    is_at_rest = same_inputs && simulator.kept_its_state();
+    last_inputs = inputs;
+  }
+
+  void catch_up() { simulator.repeat(std::exchange(cycles_at_rest, 0)); }
 };
 
 /// The lanes of a replay that follow one unit.
@@ -54,16 +73,20 @@ class Sampler {
   }
 
   void step() {
-    for (Replay& replay : replays_) replay.simulator.step(replay.inputs);
+    for (Replay& replay : replays_) replay.step();
   }
 
   void restart_counting() {
-    for (Replay& replay : replays_) replay.simulator.restart_counting();
+    for (Replay& replay : replays_) {
+      replay.catch_up();
+      replay.simulator.restart_counting();
+    }
   }
 
-  [[nodiscard]] std::vector<std::vector<Activity>> means() const {
+  [[nodiscard]] std::vector<std::vector<Activity>> means() {
     std::vector<std::vector<Activity>> groups(units_.grouping.groups.size());
-    for (const Replay& replay : replays_) {
+    for (Replay& replay : replays_) {
+      replay.catch_up();
       const auto count =
           static_cast<float>(std::ranges::count(replays_, replay.group, &Replay::group));
       const std::vector<Activity> nets = replay.simulator.activity();
@@ -83,15 +106,18 @@ class Sampler {
     const CellNetlist& netlist = units_.netlist_of(group);
     const std::size_t inputs = units_.design.units[group.units[0]].inputs.size();
     const std::size_t size = group.units.size();
+    const std::size_t thrift = 1 + 2 * (workload_.cycles / kLongJobCycles);
     // A stored bit is always 0 or always 1. The mean over several memories would make it look
     // random, and a flip-flop's clock energy depends on that.
     const bool stores = workload_.initial_state.contains(units_.design.units[group.units[0]].path);
     const std::size_t replays =
         stores ? 1
-               : std::clamp<std::size_t>(kCellsPerGroup / (netlist.cells.size() + 1), 1,
+               : std::clamp<std::size_t>(kCellsPerGroup / thrift / (netlist.cells.size() + 1), 1,
                                          std::min(size, kMostReplays));
     const std::size_t samples =
-        stores ? 1 : std::clamp<std::size_t>(kInputsPerGroup / (inputs + 1), 8, replays * kLanes);
+        stores
+            ? 1
+            : std::clamp<std::size_t>(kInputsPerGroup / thrift / (inputs + 1), 8, replays * kLanes);
     // One unit at random from each stretch of the group; a fixed stride could match the design's.
     std::vector<std::size_t> chosen = group.units;
     if (samples < size) {

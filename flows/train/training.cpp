@@ -8,7 +8,6 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 #include <numeric>
-#include <ranges>
 
 #include "scgen/flows/accuracy/inference.h"
 #include "scgen/flows/design/data.h"
@@ -97,8 +96,9 @@ std::vector<std::vector<float>> selection_shares(const Program& program, const P
   const std::vector<Folding> schedule = folded ? schedule_of(plan) : std::vector<Folding>();
   // Every pass of a folded layer makes the same selections, so the first stands for all.
   std::vector<int> first_cycles(plan.layers.size(), 1);
-  for (const Pass& pass : passes_of(schedule) | std::views::reverse)
-    first_cycles[pass.layer] = pass.first_cycle;
+  for (const Pass& pass : passes_of(schedule)) {
+    if (pass.group == 0 && pass.position_pass == 0) first_cycles[pass.layer] = pass.first_cycle;
+  }
   const int length = plan.options.length;
   int cycle = 1;
   simulator.watch(selectors, [&](std::size_t unit) {
