@@ -3,10 +3,10 @@
 // One cycle of one module as straight-line code, before registers and addresses are chosen.
 
 #include <array>
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <tuple>
 #include <vector>
 
 #include "scgen/netlist/module.h"
@@ -86,7 +86,10 @@ struct Access {
   std::uint32_t variants = 0;
   bool cached = false;  // of the state: there is no use in fetching what lies behind it
 
-  auto operator<=>(const Access&) const = default;
+  bool operator<(const Access& other) const {
+    return std::tie(shared, contiguous, variants, cached) <
+           std::tie(other.shared, other.contiguous, other.variants, other.cached);
+  }
 };
 
 inline constexpr std::uint32_t kSharedSlotBytes = 4;

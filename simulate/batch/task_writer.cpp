@@ -60,7 +60,8 @@ TaskWriter::Place TaskWriter::add(Task task, std::vector<std::uint32_t> producer
   remove_repeats(producers);
   task.producers = {tasks_.producers.size(), producers.size()};
   append(tasks_.producers, producers);
-  const Place place(tasks_.in_order.size(), task.outputs.first);
+  const Place place{static_cast<std::uint32_t>(tasks_.in_order.size()),
+                    static_cast<std::uint32_t>(task.outputs.first)};
   tasks_.in_order.push_back(task);
   kept_.push_back(false);
   return place;
