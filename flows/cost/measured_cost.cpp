@@ -155,12 +155,14 @@ MeasuredCost measure_cost(const Design& design, const Settings& settings) {
   if (!design.network) return cost;
   add_network(cost.figures, cost.estimate);
   if (const int writing = design.network->plan.pixel_cycles(); writing > 0) {
+    // Where the figures give the cycles of a run, leaving them out lets a study's points share it.
+    const int running = design.network->plan.cycles_per_image();
     cost.notes.insert(
         cost.notes.begin(),
         fmt::format(
-            "Each image is written while the one before runs, and the power includes that. A lone "
-            "image takes {} cycles to write and then {} to run.",
-            writing, design.network->plan.cycles_per_image()));
+            "Each image is written while the one before runs, and the power includes that. A "
+            "lone image takes {} cycles to write and then {} to run.",
+            writing, running < writing ? std::to_string(running) : "those of an image"));
   }
   return cost;
 }

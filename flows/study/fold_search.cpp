@@ -200,8 +200,7 @@ Table table_of(std::string key, std::string title, const std::vector<std::string
 Plot plot_of(std::string key, std::string title, std::string y_label, double CostFigures::*y,
              const std::vector<Candidate>& front, const std::vector<Candidate>& others) {
   Plot plot{std::move(key), std::move(title), "Area (mm²)", std::move(y_label), true, true};
-  for (const auto& [name, candidates] :
-       {std::pair{"Within the budget", &front}, {"Others", &others}}) {
+  for (const auto& [name, candidates] : {std::pair{"Pareto front", &front}, {"Others", &others}}) {
     if (candidates->empty()) continue;
     Series& series = plot.series.emplace_back(Series{name, {}, SeriesStyle::points});
     for (const Candidate& c : *candidates)

@@ -82,8 +82,9 @@ void Measurer::measure(const StudyPoints& points, const Shard& shard) {
   }
   // Points grow along a study's lists. In a mixed order, those done tell how long the rest take.
   shuffle(pending, Random(1));
-  Progress progress(fmt::format("measuring {} points", pending.size()),
-                    pending.size() * kStepsInPoint, Progress::Shown::in_logs_too);
+  Progress progress(
+      fmt::format("measuring {} point{}", pending.size(), pending.size() == 1 ? "" : "s"),
+      pending.size() * kStepsInPoint, Progress::Shown::in_logs_too);
   run_workers(
       pending.size(), [&](std::size_t i) { return measure_in_worker(*pending[i].first, progress); },
       [&](std::size_t i, const Outcome& outcome) {

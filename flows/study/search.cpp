@@ -70,6 +70,7 @@ void write_design_files(const std::vector<DesignSpec>& front, const Path& folder
       name += is_number(value) ? fmt::format("L{}", number_in(value))
                                : Path(std::get<std::string>(value)).filename().string() + '_';
     }
+    if (name.ends_with('_')) name.pop_back();
     name = replace_all(name, ",", "-") + ".toml";
     write_file(staged / name, design_file_text(front[i], std::filesystem::absolute(folder)));
     table.rows[i].emplace_back((folder / name).string());
