@@ -7,7 +7,7 @@ from pathlib import Path
 
 # Headers and static libraries, which leave no file of their own.
 COMPILED_IN = ("opensta-dev", "libeigen3-dev", "nlohmann-json3-dev", "libtomlplusplus-dev", "libxbyak-dev",
-               "libfmt-dev", "libc6-dev")
+               "libfmt-dev")
 YOSYS_LICENCES = ("COPYING", "libs/minisat/LICENSE", "libs/bigint/README", "libs/json11/json11.hpp", "libs/sha1/sha1.h")
 
 INTRODUCTION = """\
