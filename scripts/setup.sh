@@ -22,7 +22,7 @@ bundle_packages=(python3-wheel)
 test_packages=(
   iverilog verilator yosys opensta parallel jq dataset-fashion-mnist libxml2-utils
   texlive-latex-base texlive-latex-recommended
-  "${bundle_packages[@]}" busybox-static qemu-user python3-venv python3-pandas python3-onnx
+  "${bundle_packages[@]}" busybox-static qemu-user python3-venv python3-pip python3-pandas python3-onnx
 )
 
 as_root() {
