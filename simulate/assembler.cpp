@@ -308,11 +308,12 @@ class Assembler : public Xbyak::CodeGenerator {
 Executable assemble(const Kernel& kernel, const std::vector<Access>& access, Isa isa) {
   try {
     const auto code = std::make_shared<Assembler>(kernel, access, isa);
-    return {[code, entry = code->getCode<Entry*>()](const Calls& calls) {
-              entry(calls.arena, calls.tables, calls.arguments, calls.scratch, calls.state,
-                    calls.count);
-            },
-            code->scratch_bytes()};
+    return executable_of(
+        [code, entry = code->getCode<Entry*>()](const Calls& calls) {
+          entry(calls.arena, calls.tables, calls.arguments, calls.scratch, calls.state,
+                calls.count);
+        },
+        code->scratch_bytes());
   } catch (const Xbyak::Error& error) {
     fail("cannot generate machine code ({}); set SCGEN_ISA=portable", error.what());
   }

@@ -133,12 +133,12 @@ Executable interpret(const Kernel& kernel, const std::vector<Access>& access) {
                  : logic(lut.table, allocate(result), home[lut.in[0]], home[lut.in[1]]));
   }
 
-  const auto run = [code = std::move(code), shared = access[kOutputs].shared,
-                    arguments = access.size()](Calls calls) {
+  const auto run = [code = std::make_shared<const std::vector<Instruction>>(std::move(code)),
+                    shared = access[kOutputs].shared, arguments = access.size()](Calls calls) {
     for (; calls.count > 0; --calls.count, calls.arguments += arguments)
-      shared ? execute<std::uint32_t>(code, calls) : execute<Lanes>(code, calls);
+      shared ? execute<std::uint32_t>(*code, calls) : execute<Lanes>(*code, calls);
   };
-  return {run, temporaries * sizeof(Lanes)};
+  return executable_of(run, temporaries * sizeof(Lanes));
 }
 
 }  // namespace scgen

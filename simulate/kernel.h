@@ -109,15 +109,18 @@ struct Calls {
 struct Executable {
   using Signature = void(std::byte* arena, const std::uint32_t* tables,
                          const std::uint32_t* arguments, std::byte* scratch);
-  std::function<void(const Calls&)> run_all;
+  std::function<Signature> run;  // once, with its state in the arena
   std::size_t scratch_bytes = 0;
-
-  /// One run, with its state in the arena.
-  void run(std::byte* arena, const std::uint32_t* tables, const std::uint32_t* arguments,
-           std::byte* scratch) const {
-    run_all({arena, arena, tables, arguments, scratch});
-  }
+  std::function<void(const Calls&)> run_all;
 };
+
+[[nodiscard]] inline Executable executable_of(const auto& run_all, std::size_t scratch_bytes = 0) {
+  const auto run = [run_all](std::byte* arena, const std::uint32_t* tables,
+                             const std::uint32_t* arguments, std::byte* scratch) {
+    run_all(Calls{arena, arena, tables, arguments, scratch});
+  };
+  return {run, scratch_bytes, run_all};
+}
 
 [[nodiscard]] inline std::uint32_t slot_bytes(Isa isa) { return isa == Isa::avx2 ? 32 : 64; }
 

@@ -106,7 +106,7 @@ class MacroCycle {
 }  // namespace
 
 Executable macro_executable(const Macro& shape, const std::vector<Access>& access, Isa isa) {
-  return {[shape, access, isa](Calls calls) {
+  return executable_of([shape, access, isa](Calls calls) {
     for (; calls.count > 0; --calls.count, calls.arguments += access.size()) {
       if (access[kOutputs].shared) {
         MacroCycle<std::uint32_t>(shape, access, calls, kSharedSlotBytes).run();
@@ -114,7 +114,7 @@ Executable macro_executable(const Macro& shape, const std::vector<Access>& acces
         MacroCycle<std::uint64_t>(shape, access, calls, slot_bytes(isa)).run();
       }
     }
-  }};
+  });
 }
 
 }  // namespace scgen
