@@ -135,10 +135,12 @@ std::string nearest_trained(const Settings& s, std::vector<std::string>& warning
                     "them to this design",
                     nearest.pooling, nearest.layers));
   }
-  const bool selects_otherwise = s.integer("seed") != 1 || s.integer("length") < nearest.length;
+  const bool selects_otherwise =
+      s.integer("seed") != 1 || s.integer("length") < nearest.length || asks_for_folding(s);
   if (selects_otherwise && std::ranges::count(adders, "mux") > 0) {
     warnings.emplace_back(
-        "the MUX layers' weights were trained for the selections of another --seed or --length; "
+        "the MUX layers' weights were trained for the selections of another --seed, --length or "
+        "--fold; "
         "'scgen train' fits them to this design");
   }
   return std::string(nearest.trained);
@@ -251,6 +253,11 @@ NetworkDesign fitted_design(Network network, std::string weights, const Settings
 }
 
 }  // namespace
+
+bool asks_for_folding(const Settings& s) {
+  const auto folds = [](const std::string& fold) { return fold != "1"; };
+  return s.text("storage") == "macro" || std::ranges::any_of(s.list("fold"), folds);
+}
 
 std::vector<std::string> per_layer(const Settings& s, const std::string& name, std::size_t layers) {
   std::vector<std::string> values = s.has(name) ? s.list(name) : std::vector<std::string>{"0"};

@@ -17,6 +17,9 @@ inline constexpr int kMaxNetworkLength = 1 << 16;
 [[nodiscard]] std::vector<std::string> per_layer(const Settings& s, const std::string& name,
                                                  std::size_t layers);
 
+/// By --fold or by --storage macro.
+[[nodiscard]] bool asks_for_folding(const Settings& s);
+
 [[nodiscard]] NetworkDesign make_network_design(const std::string& design_name,
                                                 const Settings& settings,
                                                 std::vector<std::string>& warnings);

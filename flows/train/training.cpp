@@ -214,9 +214,7 @@ class Host {
 DesignSpec with_loadable_weights(const DesignSpec& spec) {
   const DesignSpec expanded = expand(spec);
   const Settings settings(parameters_of(expanded.name), expanded.values);
-  const auto is_fold = [](const std::string& fold) { return fold != "1"; };
-  std::string storage = settings.text("storage");
-  if (storage != "macro" && std::ranges::none_of(settings.list("fold"), is_fold)) storage = "sram";
+  const std::string storage = asks_for_folding(settings) ? settings.text("storage") : "sram";
   return spec.with({{"storage", storage == "fixed" ? "latches" : storage},
                     {"pixel-port", "0"},
                     {"clock-gating", "false"}});

@@ -283,6 +283,11 @@ TEST(Fold, AboveTheNeuronsIsLoweredWithAWarning) {
                 *make_design(typed("net --topology 3x3,c2k2,f3 --storage macro --fold 8,3")).top));
 }
 
+TEST(Fold, WarnsThatMuxLayersWereTrainedForOtherSelections) {
+  EXPECT_THAT(make_design(typed("lenet5 --config 11 --storage macro --fold 12,16,25,1")).warnings,
+              testing::Contains(HasSubstr("trained for the selections")));
+}
+
 TEST(Fold, OfOneEverywhereIsTheParallelNetwork) {
   const std::string network = "net --topology 3x3,c2k2,f3 --storage latches";
   EXPECT_EQ(fingerprint(*make_design(typed(network + " --fold 1")).top),

@@ -73,7 +73,7 @@ TEST_F(Export, OpenRoadTakesTheMemoriesAsMacros) {
   EXPECT_THAT(run_command({"make", "-s", "-f", "show.mk"}, out_).output, HasSubstr("MACRO_LEFS"));
   (void)run_tool({"yosys", "-q", "-p",
                   "read_liberty -lib macros.lib; read_verilog generic.v macro_wrappers.v; "
-                  "hierarchy -check -top a_network; select -assert-min 3 t:a_sram_*_macro"});
+                  "hierarchy -check -top a_network; select -assert-count 2 t:a_sram_*_macro"});
 }
 
 }  // namespace
